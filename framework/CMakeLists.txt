@@ -1,0 +1,4 @@
+add_library(gasworks_framework STATIC)
+gasworks_configure_target(gasworks_framework)
+target_link_libraries(gasworks_framework PUBLIC gasworks_runtime)
+gasworks_add_folders()

@@ -1,0 +1,1 @@
+gasworks_add_test(serial SOURCES serialise_test.cpp LIBRARIES gasworks_runtime)
