@@ -1,0 +1,77 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace gasworks {
+
+/// How to read a graph. The defaults detect everything; docs/formats.md gives the rules.
+struct ReadOptions {
+  enum class Direction { as_stored, directed, undirected };
+  enum class Format {
+    detect,
+    edge_list,
+    adjacency,
+    matrix_market,
+    metis,
+    dimacs,
+    pajek,
+    gml,
+    graphml,
+    binary
+  };
+  enum class Weights {
+    /// Extra columns are not looked at.
+    ignore,
+    /// A weight that is not a finite number is an error. A file without weights gives each edge 1.
+    read,
+    /// As `read`, and a negative weight is an error too.
+    non_negative,
+    /// As `read`, but the graph is weighted only if the file has weights.
+    if_present,
+  };
+  enum class Ids { detect, numbers, names };
+  enum class FirstLine { detect, data, header, counts };
+  enum class Encoding { detect, utf8, utf16le, utf16be, windows1252 };
+
+  /// Edge and adjacency lists are stored as undirected.
+  Direction direction = Direction::as_stored;
+  Format format = Format::detect;
+  /// A file with one vertex a line, which adds isolated vertices.
+  std::string vertices{};
+  Weights weights = Weights::ignore;
+  /// Each is a header's text, or a number from 1. The weight's may also be a GML or GraphML attribute.
+  std::string source_column{};
+  std::string target_column{};
+  std::string weight_column{};
+  Ids ids = Ids::detect;
+  /// What the first line is, after comments and skipped lines.
+  FirstLine first_line = FirstLine::detect;
+  std::uint64_t skip_lines = 0;
+  /// 0 detects it. A space stands for any run of spaces and tabs.
+  char separator = 0;
+  /// '.' or ','; 0 detects it.
+  char decimal_mark = 0;
+  Encoding encoding = Encoding::detect;
+};
+
+namespace detail {
+
+/// A command-line flag that sets a member of ReadOptions.
+struct ReadFlag {
+  /// Without the dashes.
+  std::string_view name;
+  /// Such as "FILE"; empty for a flag that takes no value.
+  std::string_view value_hint;
+  std::string_view help;
+  /// Throws a UsageError for a bad value.
+  void (*set)(ReadOptions& options, std::string_view value);
+};
+
+/// Every flag that the readers' messages name. `weights` has none: the algorithm chooses it.
+std::span<const ReadFlag> read_flags();
+
+}  // namespace detail
+}  // namespace gasworks

@@ -1,0 +1,1 @@
+target_sources(gasworks_runtime PRIVATE atomic_file.cpp)
