@@ -1,0 +1,65 @@
+#pragma once
+
+#include <cerrno>
+#include <cstddef>
+#include <span>
+#include <string>
+#include <system_error>
+#include <utility>
+
+#include <unistd.h>
+
+#include <gasworks/runtime/core/error.hpp>
+
+namespace gasworks::detail {
+
+/// Throws an Error that says what failed, and the cause in `errno`.
+[[noreturn]] inline void throw_errno(const std::string& what) {
+  throw Error(what + ": " + std::generic_category().message(errno));
+}
+
+/// Owns a file descriptor. A negative number is none.
+class Descriptor {
+ public:
+  Descriptor() = default;
+  explicit Descriptor(int number) : number_(number) {}
+  Descriptor(Descriptor&& other) noexcept : number_(other.release()) {}
+  Descriptor& operator=(Descriptor other) noexcept {
+    std::swap(number_, other.number_);
+    return *this;
+  }
+  ~Descriptor() {
+    if (number_ >= 0) close(number_);
+  }
+
+  explicit operator bool() const { return number_ >= 0; }
+  int get() const { return number_; }
+  int release() { return std::exchange(number_, -1); }
+
+  /// Returns false, with `errno` set, unless all was written.
+  bool write_all(std::span<const std::byte> bytes) const {
+    while (!bytes.empty()) {
+      const ssize_t count = ::write(number_, bytes.data(), bytes.size());
+      if (count < 0 && errno != EINTR) return false;
+      if (count > 0) bytes = bytes.subspan(static_cast<std::size_t>(count));
+    }
+    return true;
+  }
+
+  /// Fills `bytes` as far as the input goes, and returns the count, or -1 with `errno` set.
+  ssize_t read_up_to(std::span<std::byte> bytes) const {
+    std::size_t filled = 0;
+    while (filled < bytes.size()) {
+      const ssize_t count = ::read(number_, bytes.data() + filled, bytes.size() - filled);
+      if (count == 0) break;
+      if (count < 0 && errno != EINTR) return -1;
+      if (count > 0) filled += static_cast<std::size_t>(count);
+    }
+    return static_cast<ssize_t>(filled);
+  }
+
+ private:
+  int number_ = -1;
+};
+
+}  // namespace gasworks::detail
