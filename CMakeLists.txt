@@ -12,10 +12,28 @@ set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
+if(PROJECT_IS_TOP_LEVEL)
+  include(cmake/BuildSpeed.cmake)
+endif()
 include(cmake/Targets.cmake)
 
 add_subdirectory(runtime)
 add_subdirectory(framework)
+add_subdirectory(algorithms)
+foreach(layer IN ITEMS runtime framework algorithms)
+  target_precompile_headers(gasworks_${layer} PRIVATE ${GASWORKS_STANDARD_HEADERS})
+endforeach()
+
+# The one target that users link.
+add_library(gasworks_all INTERFACE)
+add_library(gasworks::gasworks ALIAS gasworks_all)
+target_link_libraries(gasworks_all INTERFACE gasworks_algorithms)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT GASWORKS_SANITIZE)
+  add_subdirectory(examples)
+else()
+  add_subdirectory(examples EXCLUDE_FROM_ALL)
+endif()
 if(GASWORKS_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)

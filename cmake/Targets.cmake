@@ -12,12 +12,17 @@ foreach(entry IN LISTS framework_entries
   file(CREATE_LINK "${entry}" "${GASWORKS_INCLUDE_DIR}/gasworks/${name}" SYMBOLIC)
 endforeach()
 
+# What nearly every source includes, and so is worth precompiling.
+set(GASWORKS_STANDARD_HEADERS <algorithm> <array> <atomic> <chrono> <cmath> <filesystem> <fstream> <functional> <map>
+    <memory> <mutex> <numeric> <optional> <random> <set> <span> <sstream> <string> <thread> <unordered_map> <vector>)
+
 function(gasworks_configure_target target)
   target_compile_features(${target} PUBLIC cxx_std_20)
   target_include_directories(${target} PUBLIC "$<BUILD_INTERFACE:${GASWORKS_INCLUDE_DIR}>")
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers)
   if(GASWORKS_WERROR)
-    target_compile_options(${target} PRIVATE -Werror)
+    # A source with flags of its own merely goes without the precompiled header.
+    target_compile_options(${target} PRIVATE -Werror -Wno-error=invalid-pch)
   endif()
   if(GASWORKS_SANITIZE)
     target_compile_options(${target} PUBLIC -fsanitize=${GASWORKS_SANITIZE} -fno-sanitize-recover=all)

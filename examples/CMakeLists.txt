@@ -1,0 +1,9 @@
+# Each NAME.cpp is a whole program: target example_NAME, built as examples/NAME.
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+foreach(source IN LISTS sources)
+  get_filename_component(name "${source}" NAME_WE)
+  add_executable(example_${name} "${source}")
+  gasworks_configure_target(example_${name})
+  target_link_libraries(example_${name} PRIVATE gasworks::gasworks)
+  set_target_properties(example_${name} PROPERTIES OUTPUT_NAME ${name})
+endforeach()
