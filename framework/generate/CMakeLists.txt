@@ -1,0 +1,1 @@
+target_sources(gasworks_framework PRIVATE communities.cpp generate.cpp)
