@@ -1,5 +1,7 @@
 find_package(Catch2 REQUIRED)
-find_package(Python3 3.9 REQUIRED COMPONENTS Interpreter)
+# The system's own Python comes first, since its packages are the ones installed.
+find_program(Python3_EXECUTABLE python3 HINTS /usr/bin)
+find_package(Python3 3.10 REQUIRED COMPONENTS Interpreter)
 
 set(skipped_status 77)
 
