@@ -17,17 +17,18 @@ if(PROJECT_IS_TOP_LEVEL)
 endif()
 include(cmake/Targets.cmake)
 
+# The one target that users link.
+add_library(gasworks_all INTERFACE)
+add_library(gasworks::gasworks ALIAS gasworks_all)
+target_link_libraries(gasworks_all INTERFACE gasworks_algorithms)
+set_target_properties(gasworks_all PROPERTIES EXPORT_NAME gasworks)
+
 add_subdirectory(runtime)
 add_subdirectory(framework)
 add_subdirectory(algorithms)
 foreach(layer IN ITEMS runtime framework algorithms)
   target_precompile_headers(gasworks_${layer} PRIVATE ${GASWORKS_STANDARD_HEADERS})
 endforeach()
-
-# The one target that users link.
-add_library(gasworks_all INTERFACE)
-add_library(gasworks::gasworks ALIAS gasworks_all)
-target_link_libraries(gasworks_all INTERFACE gasworks_algorithms)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT GASWORKS_SANITIZE)
   add_subdirectory(examples)
@@ -37,4 +38,10 @@ endif()
 if(GASWORKS_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)
+endif()
+
+if(PROJECT_IS_TOP_LEVEL)
+  include(cmake/Install.cmake)
+elseif(TARGET gasworks_cli)
+  set_target_properties(gasworks_cli PROPERTIES EXCLUDE_FROM_ALL ON)
 endif()

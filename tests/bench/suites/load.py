@@ -12,7 +12,9 @@ def run(bench: Bench) -> None:
         binary = bench.scratch / "graph.gwg"
         jobs = {OURS: bench.ours("info", graph.path), f"{OURS}, binary": bench.ours("info", binary)}
         convert = [*bench.prefix, str(bench.command), "convert", str(graph.path), "-o", str(binary)]
-        if subprocess.run(convert, stdout=subprocess.DEVNULL, check=False).returncode != 0:
+        try:
+            subprocess.run(convert, stdout=subprocess.DEVNULL, check=True)
+        except (OSError, subprocess.CalledProcessError):
             bench.fault(f"{graph.name} could not be converted")
             del jobs[f"{OURS}, binary"]
         table.add(graph.name, bench.compare(graph, jobs | bench.peers("load", graph.path)))
