@@ -1,20 +1,79 @@
-#include <algorithm>
-#include <vector>
+#include <cerrno>
+#include <cstdio>
 
+#include <fcntl.h>
+
+#include <gasworks/runtime/core/descriptor.hpp>
 #include <gasworks/runtime/launch/flags.hpp>
-#include <gasworks/runtime/transport/in_process.hpp>
+#include <gasworks/runtime/launch/supervisor.hpp>
+#include <gasworks/runtime/transport/key.hpp>
+#include <gasworks/runtime/transport/mpi_link.hpp>
+#include <gasworks/runtime/transport/rendezvous.hpp>
 
 namespace gasworks {
+namespace {
 
-int launch(const LaunchOptions& options, const std::function<int(const Context&)>& body) {
-  if (!detail::complete_options(options).coordinator.empty()) throw UsageError("this build has no TCP transport");
-  std::vector<int> statuses(options.workers);
-  run_in_process(options.workers, options.threads,
-                 [&](const Context& context) { statuses[context.rank()] = body(context); });
-  const auto first = std::ranges::find_if(statuses, [](int status) { return status != 0; });
-  return first == statuses.end() ? 0 : *first;
+using detail::Outcome;
+
+int return_or_throw(const Outcome& job) {
+  if (job.kind == Outcome::Kind::usage_error) throw UsageError(job.cause);
+  if (job.failed()) throw Error(job.cause);
+  return job.status;
 }
 
-void generate_key_file(const std::string& /*path*/) { throw UsageError("this build has no TCP transport"); }
+/// For a worker that goes on computing after its job has failed: no exception can reach it.
+[[noreturn]] void exit_with_message(const Outcome& job) {
+  dprintf(STDERR_FILENO, "%s: %s\n", program_invocation_short_name, job.cause.c_str());
+  _exit(job.status);
+}
+
+int run_over_tcp(const LaunchOptions& options, const detail::WorkerBody& body) {
+  auto link = detail::join_over_tcp({*options.rank, *options.size, options.coordinator, options.bind, options.key_file,
+                                     std::chrono::duration<double>(options.join_timeout_seconds)});
+  return return_or_throw(run_worker(make_mesh(std::move(link), options, exit_with_message), options, body));
+}
+
+int run_over_mpi(const LaunchOptions& options, const detail::WorkerBody& body) {
+  // The launcher joins all workers' output, so only the first that is left speaks.
+  std::atomic<const detail::Mesh*> watched = nullptr;
+  const auto speaks = [&watched] {
+    const detail::Mesh* mesh = watched;
+    unsigned first = 0;
+    while (mesh != nullptr && mesh->lost(first)) ++first;
+    return mesh == nullptr || first == mesh->rank();
+  };
+  // It also ends all workers once one has exited, so the others leave that one time to speak.
+  const auto give_way = [] { std::this_thread::sleep_for(std::chrono::milliseconds(500)); };
+  const auto mesh = make_mesh(detail::join_over_mpi(), options, [&](const Outcome& job) {
+    if (speaks()) exit_with_message(job);
+    give_way();
+    _exit(job.status);
+  });
+  watched = mesh.get();
+  const Outcome job = run_worker(mesh, options, body);
+  if (!job.failed() || speaks()) return return_or_throw(job);
+  give_way();
+  return job.status;
+}
+
+}  // namespace
+
+int launch(const LaunchOptions& options, const std::function<int(const Context&)>& body) {
+  const LaunchOptions complete = detail::complete_options(options);
+  if (complete.size > 1U) return run_over_tcp(complete, body);
+  if (complete.workers > 1) return return_or_throw(detail::run_local_workers(complete, body));
+  if (complete.coordinator.empty() && detail::started_by_mpi_launcher()) return run_over_mpi(complete, body);
+  return body(Context(complete.threads));
+}
+
+void generate_key_file(const std::string& path) {
+  const std::string text = detail::new_key_text();
+  const detail::Descriptor file(open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600));
+  if (file && file.write_all(std::as_bytes(std::span(text))) && fsync(file.get()) == 0) return;
+  const int cause = errno;
+  if (file) unlink(path.c_str());
+  errno = cause;
+  detail::throw_errno("cannot write the key file " + path);
+}
 
 }  // namespace gasworks
