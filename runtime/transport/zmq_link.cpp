@@ -83,7 +83,6 @@ zmq::socket_t ZmqSockets::make(zmq::socket_type type, Role role) {
   socket.set(zmq::sockopt::curve_secretkey, zmq::buffer(key_->secret));
   if (role == Role::listening) {
     socket.set(zmq::sockopt::curve_server, true);
-    socket.set(zmq::sockopt::zap_enforce_domain, true);
   } else {
     socket.set(zmq::sockopt::curve_publickey, zmq::buffer(key_->public_part));
     socket.set(zmq::sockopt::curve_serverkey, zmq::buffer(key_->public_part));
