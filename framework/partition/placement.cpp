@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <limits>
 #include <utility>
@@ -35,7 +36,7 @@ void place_on_grid(const Context& context, EdgeShare& share) {
   }
   const auto wrap = [workers](unsigned worker) { return std::min(worker, worker - workers); };
   move_edges(context, share, [&](VertexId source, VertexId target, std::uint64_t /*position*/) {
-    // Ordering the ends by hash keeps the order of ids out of the balance.
+    // The half of the hash that does not give the home orders the ends, so ties favour no worker.
     const std::uint64_t source_hash = std::rotl(mix(source), 32);
     const std::uint64_t target_hash = std::rotl(mix(target), 32);
     const unsigned first = worker_for_hash(std::rotr(std::min(source_hash, target_hash), 32), workers);

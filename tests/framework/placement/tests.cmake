@@ -1,0 +1,1 @@
+gasworks_add_test(placement SOURCES placement_test.cpp LIBRARIES gasworks_framework)

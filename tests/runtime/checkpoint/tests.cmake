@@ -1,0 +1,1 @@
+gasworks_add_test(checkpoint_store SOURCES store_test.cpp LIBRARIES gasworks_runtime)
