@@ -16,9 +16,10 @@ namespace {
 constexpr std::uint32_t high_degree = 100;
 
 void place_by_hash(const Context& context, EdgeShare& share) {
-  move_edges(context, share, [workers = context.workers()](VertexId source, VertexId target, std::uint64_t /*position*/) {
-    return worker_for_hash(mix(std::min(source, target), std::max(source, target)), workers);
-  });
+  move_edges(context, share,
+             [workers = context.workers()](VertexId source, VertexId target, std::uint64_t /*position*/) {
+               return worker_for_hash(mix(std::min(source, target), std::max(source, target)), workers);
+             });
 }
 
 /// The workers are written row by row into a grid that wraps around, so their count need not be a product.
@@ -57,8 +58,8 @@ void place_hybrid(const Context& context, EdgeShare& share) {
   seen.sum_degrees(context);
   const auto degree = [&](VertexId vertex) { return seen.degree(seen.numbering().find(vertex)); };
   move_edges(context, share, [&](VertexId source, VertexId target, std::uint64_t /*position*/) {
-    const bool with_source =
-        directed ? degree(target) > high_degree : std::pair(degree(source), source) < std::pair(degree(target), target);
+    const bool with_source = directed ? degree(target) > high_degree
+                                      : std::pair(degree(source), source) < std::pair(degree(target), target);
     return placement_home(with_source ? source : target, context.workers());
   });
 }

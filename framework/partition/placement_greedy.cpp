@@ -21,19 +21,24 @@ constexpr double load_limit = 1.02;
 
 using Ends = std::pair<VertexId, VertexId>;
 
-Ends ordered(VertexId source, VertexId target) { return {std::min(source, target), std::max(source, target)}; }
+Ends ordered(VertexId source, VertexId target) {
+  return {std::min(source, target), std::max(source, target)};
+}
 
 void collect_ranges(const Context& context, EdgeShare& share) {
-  const std::uint64_t stride = all_sum(context, share.edge_count()) / (samples_per_worker * context.workers()) + 1;
+  const std::uint64_t stride =
+      all_sum(context, share.edge_count()) / (samples_per_worker * context.workers()) + 1;
   std::vector<Ends> samples;
   std::uint64_t next = 0;
   for (const EdgeBlock& block : share.blocks) {
-    for (; next < block.size(); next += stride) samples.push_back(ordered(block.source(next), block.target(next)));
+    for (; next < block.size(); next += stride)
+      samples.push_back(ordered(block.source(next), block.target(next)));
     next -= block.size();
   }
-  samples = all_reduce(context, std::move(samples), [](std::vector<Ends>& all, const std::vector<Ends>& part) {
-    all.insert(all.end(), part.begin(), part.end());
-  });
+  samples =
+      all_reduce(context, std::move(samples), [](std::vector<Ends>& all, const std::vector<Ends>& part) {
+        all.insert(all.end(), part.begin(), part.end());
+      });
   std::ranges::sort(samples);
   std::vector<Ends> borders;
   for (unsigned worker = 1; worker < context.workers() && !samples.empty(); ++worker) {
@@ -51,7 +56,8 @@ class Chooser {
       : context_(context),
         seen_(seen),
         by_degree_(by_degree),
-        capacity_(static_cast<std::uint64_t>(load_limit * static_cast<double>(edges) / context.workers()) + 1),
+        capacity_(static_cast<std::uint64_t>(load_limit * static_cast<double>(edges) / context.workers()) +
+                  1),
         replicas_(seen.numbering().size(), context.workers()),
         loads_(context.workers()),
         lightest_(context.rank()) {}
@@ -127,14 +133,16 @@ class EdgeGroups {
     for (const VertexId id : ids) seen.add(id, 0);
 
     starts_ = Array<std::uint64_t>(std::exchange(ids, {}).size() + 1);
-    visit_edges(share, [&](VertexId source, VertexId target) { ++starts_[seen.add(std::min(source, target), 1) + 1]; });
+    visit_edges(share, [&](VertexId source, VertexId target) {
+      ++starts_[seen.add(std::min(source, target), 1) + 1];
+    });
     std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
     higher_ends_ = Array<std::uint32_t>(share.edge_count());
     visit_places([&](std::uint64_t place, VertexId higher) { higher_ends_[place] = seen.add(higher, 1); });
   }
 
-  /// Calls `visit(lower, higher, place, earlier)` for each edge, by place. `earlier` is the place of the edge's
-  /// first occurrence.
+  /// Calls `visit(lower, higher, place, earlier)` for each edge, by place. `earlier` is the place of the
+  /// edge's first occurrence.
   template <class Visit>
   void visit_in_order(const Visit& visit) const {
     Array<std::uint64_t> first_after(numbering_.size());  // one more than the place
@@ -177,9 +185,10 @@ Array<WorkerNumber> choose_workers(const Context& context, const EdgeShare& shar
   EdgeGroups groups(share, seen);
   seen.sum_degrees(context);
   std::uint64_t distinct = 0;
-  groups.visit_in_order([&](std::uint32_t lower, std::uint32_t higher, std::uint64_t place, std::uint64_t earlier) {
-    distinct += lower != higher && earlier == place ? 1 : 0;
-  });
+  groups.visit_in_order(
+      [&](std::uint32_t lower, std::uint32_t higher, std::uint64_t place, std::uint64_t earlier) {
+        distinct += lower != higher && earlier == place ? 1 : 0;
+      });
 
   const std::uint64_t most = std::ranges::max(all_gather(context, distinct));
   std::uint64_t rounds = std::min(most_rounds, most / fewest_edges_per_round + 1);
@@ -187,17 +196,18 @@ Array<WorkerNumber> choose_workers(const Context& context, const EdgeShare& shar
   std::uint64_t left_in_round = round_size;
   Chooser chooser(context, seen, distinct, by_degree);
   Array<WorkerNumber> choices(share.edge_count());
-  groups.visit_in_order([&](std::uint32_t lower, std::uint32_t higher, std::uint64_t place, std::uint64_t earlier) {
-    if (lower == higher || earlier != place) {
-      choices[place] = lower == higher ? static_cast<WorkerNumber>(context.rank()) : choices[earlier];
-      return;
-    }
-    choices[place] = static_cast<WorkerNumber>(chooser.choose(lower, higher));
-    if (--left_in_round != 0) return;
-    chooser.end_round();
-    --rounds;
-    left_in_round = round_size;
-  });
+  groups.visit_in_order(
+      [&](std::uint32_t lower, std::uint32_t higher, std::uint64_t place, std::uint64_t earlier) {
+        if (lower == higher || earlier != place) {
+          choices[place] = lower == higher ? static_cast<WorkerNumber>(context.rank()) : choices[earlier];
+          return;
+        }
+        choices[place] = static_cast<WorkerNumber>(chooser.choose(lower, higher));
+        if (--left_in_round != 0) return;
+        chooser.end_round();
+        --rounds;
+        left_in_round = round_size;
+      });
   for (; rounds > 1; --rounds) chooser.end_round();  // the last round's news would reach no choice
   return groups.in_share_order(choices);
 }
@@ -207,8 +217,9 @@ Array<WorkerNumber> choose_workers(const Context& context, const EdgeShare& shar
 void place_greedily(const Context& context, EdgeShare& share, Placement placement) {
   collect_ranges(context, share);
   const Array<WorkerNumber> choices = choose_workers(context, share, placement == Placement::hdrf);
-  move_edges(context, share,
-             [&](VertexId /*source*/, VertexId /*target*/, std::uint64_t position) { return choices[position]; });
+  move_edges(context, share, [&](VertexId /*source*/, VertexId /*target*/, std::uint64_t position) {
+    return choices[position];
+  });
 }
 
 }  // namespace gasworks::detail

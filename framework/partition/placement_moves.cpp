@@ -26,7 +26,9 @@ struct Slice {
   bool wide = false;
 };
 
-std::size_t record_size(std::size_t id_size, bool weighted) { return 2 * id_size + (weighted ? sizeof(double) : 0); }
+std::size_t record_size(std::size_t id_size, bool weighted) {
+  return 2 * id_size + (weighted ? sizeof(double) : 0);
+}
 
 template <class Id>
 void pack(Slice& slice, const WorkerNumber* workers, bool weighted) {
@@ -82,7 +84,8 @@ std::vector<Bytes> pack_round(const Context& context, std::vector<Slice>& slices
     for (Slice& slice : slices) slice.cursors.push_back(messages[worker].extend(slice.counts[worker] * size));
   }
   pool.for_chunks(slices.size(), 1, [&](unsigned /*lane*/, std::size_t index, std::size_t /*end*/) {
-    (wide ? pack<std::uint64_t> : pack<std::uint32_t>)(slices[index], workers + slices[index].offset, weighted);
+    (wide ? pack<std::uint64_t> : pack<std::uint32_t>)(slices[index], workers + slices[index].offset,
+                                                       weighted);
   });
   return messages;
 }
@@ -112,15 +115,18 @@ void move_blocks(const Context& context, EdgeShare& share, BlockRouter router) {
         edge = 0;
       }
     }
-    std::vector<Bytes> messages = pack_round(context, slices, position, share.weighted, router, workers.data());
+    std::vector<Bytes> messages =
+        pack_round(context, slices, position, share.weighted, router, workers.data());
     for (; freed < block; ++freed) input[freed] = EdgeBlock(0, false);
     messages = exchange(context, std::move(messages));
-    context.detail().pool.for_chunks(messages.size(), 1, [&](unsigned /*lane*/, std::size_t from, std::size_t /*end*/) {
-      ByteReader reader(messages[from]);
-      const bool wide = read<bool>(reader);
-      if (reader.done()) return;
-      arrived[from].push_back((wide ? unpack<std::uint64_t> : unpack<std::uint32_t>)(reader, share.weighted));
-    });
+    context.detail().pool.for_chunks(
+        messages.size(), 1, [&](unsigned /*lane*/, std::size_t from, std::size_t /*end*/) {
+          ByteReader reader(messages[from]);
+          const bool wide = read<bool>(reader);
+          if (reader.done()) return;
+          arrived[from].push_back(
+              (wide ? unpack<std::uint64_t> : unpack<std::uint32_t>)(reader, share.weighted));
+        });
   }
   for (std::vector<EdgeBlock>& blocks : arrived) std::ranges::move(blocks, std::back_inserter(share.blocks));
 }

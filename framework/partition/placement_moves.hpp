@@ -26,7 +26,8 @@ void move_edges(const Context& context, EdgeShare& share, const WorkerOf& worker
               [&](const EdgeBlock& block, std::size_t begin, std::size_t end, std::uint64_t position,
                   WorkerNumber* workers) {
                 for (std::size_t edge = begin; edge < end; ++edge) {
-                  *workers++ = static_cast<WorkerNumber>(worker_of(block.source(edge), block.target(edge), position++));
+                  *workers++ = static_cast<WorkerNumber>(
+                      worker_of(block.source(edge), block.target(edge), position++));
                 }
               });
 }

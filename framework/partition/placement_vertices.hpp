@@ -19,7 +19,9 @@ inline unsigned worker_for_hash(std::uint64_t hash, unsigned workers) {
   return static_cast<unsigned>(((hash >> 32U) * workers) >> 32U);
 }
 
-inline unsigned placement_home(VertexId vertex, unsigned workers) { return worker_for_hash(mix(vertex), workers); }
+inline unsigned placement_home(VertexId vertex, unsigned workers) {
+  return worker_for_hash(mix(vertex), workers);
+}
 
 /// Numbers ids from 0, in the order they are first added.
 class IdNumbering {

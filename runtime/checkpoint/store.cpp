@@ -75,7 +75,8 @@ std::pair<CheckpointSeal, Bytes> read_sealed(const std::string& path) {
     if (std::cmp_less(count, target.size())) throw Error(path + ": it is cut short");
   };
   fill(std::as_writable_bytes(std::span(&seal, 1)));
-  if (std::cmp_not_equal(seal.size + sizeof seal, status.st_size) || std::cmp_less(status.st_size, seal.size)) {
+  if (std::cmp_not_equal(seal.size + sizeof seal, status.st_size) ||
+      std::cmp_less(status.st_size, seal.size)) {
     throw Error(path + ": it has the wrong length");
   }
   fill({content.extend(seal.size), seal.size});
@@ -140,7 +141,8 @@ void CheckpointStore::save(const Bytes& part, const Bytes& label) {
     if (context_.rank() != 0) return;
     std::error_code failure;
     fs::create_directories(directory_, failure);
-    if (failure) throw Error("cannot create the checkpoint directory " + directory_ + ": " + failure.message());
+    if (failure)
+      throw Error("cannot create the checkpoint directory " + directory_ + ": " + failure.message());
     // Passing even unfinished files means that no file is ever rewritten.
     const std::vector<StoredFile> files = list_files(directory_);
     number = files.empty() ? 1 : files.front().number + 1;
@@ -240,7 +242,8 @@ Bytes CheckpointStore::read(unsigned part) const {
   return read_part(current_, part, parts_[part]);
 }
 
-Bytes CheckpointStore::read_part(std::uint64_t number, std::size_t part, const CheckpointSeal& expected) const {
+Bytes CheckpointStore::read_part(std::uint64_t number, std::size_t part,
+                                 const CheckpointSeal& expected) const {
   auto [seal, content] = read_sealed(part_path(number, part));
   if (seal != expected) throw Error(part_path(number, part) + ": it belongs to another checkpoint");
   return std::move(content);

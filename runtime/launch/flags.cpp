@@ -28,8 +28,8 @@ bool is_sound_duration(double seconds) { return seconds > 0 && seconds <= 1e6; }
 double parse_seconds(std::string_view flag, std::string_view text) {
   const double seconds = parse_number<double>(text).value_or(0);
   if (is_sound_duration(seconds)) return seconds;
-  throw UsageError(std::string(flag) + " needs seconds, above 0 and up to 1000000, not '" + std::string(text) +
-                   "'");
+  throw UsageError(std::string(flag) + " needs seconds, above 0 and up to 1000000, not '" +
+                   std::string(text) + "'");
 }
 
 using Options = LaunchOptions;
@@ -53,7 +53,9 @@ constexpr std::array<LaunchFlag, 9> flags{{
     {"bind", "HOST[:PORT]", "where this worker listens (default: the address that leads to the coordinator)",
      [](Options& options, Text text) { options.bind = text; }},
     {"join-timeout", "SECONDS", "how long to wait for all workers to join (default 120)",
-     [](Options& options, Text text) { options.join_timeout_seconds = parse_seconds("--join-timeout", text); }},
+     [](Options& options, Text text) {
+       options.join_timeout_seconds = parse_seconds("--join-timeout", text);
+     }},
     {"silence-timeout", "SECONDS", "a worker that is not heard for this long is lost (default 8)",
      [](Options& options, Text text) {
        options.silence_timeout_seconds = parse_seconds("--silence-timeout", text);

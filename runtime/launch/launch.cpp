@@ -28,8 +28,9 @@ int return_or_throw(const Outcome& job) {
 }
 
 int run_over_tcp(const LaunchOptions& options, const detail::WorkerBody& body) {
-  auto link = detail::join_over_tcp({*options.rank, *options.size, options.coordinator, options.bind, options.key_file,
-                                     std::chrono::duration<double>(options.join_timeout_seconds)});
+  auto link =
+      detail::join_over_tcp({*options.rank, *options.size, options.coordinator, options.bind,
+                             options.key_file, std::chrono::duration<double>(options.join_timeout_seconds)});
   return return_or_throw(run_worker(make_mesh(std::move(link), options, exit_with_message), options, body));
 }
 

@@ -54,14 +54,17 @@ void flush_streams() {
 [[noreturn]] void be_worker(unsigned rank, LocalSockets& sockets, const Descriptor& report,
                             const LaunchOptions& options, const WorkerBody& body) noexcept {
   // The destructors and exit handlers belong to the parent.
-  const auto report_and_exit = [&](const Outcome& job) { _exit(report.write_all(encode_outcome(job).view()) ? 0 : 1); };
+  const auto report_and_exit = [&](const Outcome& job) {
+    _exit(report.write_all(encode_outcome(job).view()) ? 0 : 1);
+  };
   Outcome job;
   try {
-    job = run_worker(make_mesh(sockets.link_for(rank), options, report_and_exit), options, [&](const Context& context) {
-      const int status = body(context);
-      flush_streams();
-      return status;
-    });
+    job = run_worker(make_mesh(sockets.link_for(rank), options, report_and_exit), options,
+                     [&](const Context& context) {
+                       const int status = body(context);
+                       flush_streams();
+                       return status;
+                     });
   } catch (...) {
     job = outcome_of_exception();
     job.cause = "worker " + std::to_string(rank) + " cannot start: " + job.cause;
@@ -85,7 +88,8 @@ class Supervisor {
  public:
   explicit Supervisor(const LaunchOptions& options)
       : options_(options),
-        grace_(std::chrono::duration_cast<Clock::duration>(std::chrono::duration<double>(options.grace_seconds))) {}
+        grace_(std::chrono::duration_cast<Clock::duration>(
+            std::chrono::duration<double>(options.grace_seconds))) {}
   Supervisor(const Supervisor&) = delete;
   Supervisor& operator=(const Supervisor&) = delete;
   ~Supervisor() { kill_the_rest(); }

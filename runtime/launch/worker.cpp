@@ -22,11 +22,13 @@ std::string build_id() {
     for (const ElfW(Phdr) & segment : std::span(object->dlpi_phdr, object->dlpi_phnum)) {
       if (segment.p_type != PT_NOTE) continue;
       // NOLINTNEXTLINE(performance-no-int-to-ptr): the loader gives addresses as numbers
-      std::string_view notes(reinterpret_cast<const char*>(object->dlpi_addr + segment.p_vaddr), segment.p_memsz);
+      std::string_view notes(reinterpret_cast<const char*>(object->dlpi_addr + segment.p_vaddr),
+                             segment.p_memsz);
       for (ElfW(Nhdr) note; notes.size() >= sizeof note;) {
         std::memcpy(&note, notes.data(), sizeof note);
         notes.remove_prefix(std::min(notes.size(), sizeof note + padded(note.n_namesz)));
-        if (note.n_type == NT_GNU_BUILD_ID) *static_cast<std::string*>(result) = notes.substr(0, note.n_descsz);
+        if (note.n_type == NT_GNU_BUILD_ID)
+          *static_cast<std::string*>(result) = notes.substr(0, note.n_descsz);
         notes.remove_prefix(std::min(notes.size(), padded(note.n_descsz)));
       }
     }
@@ -68,13 +70,15 @@ void require_same_job(const std::vector<Greeting>& greetings) {
     const Greeting& other = greetings[rank];
     const std::string refusal = "worker " + std::to_string(rank) + " is refused: it ";
     if (other.release != first.release) {
-      throw Error(refusal + "runs version " + other.release + " of Gasworks, but worker 0 runs " + first.release);
+      throw Error(refusal + "runs version " + other.release + " of Gasworks, but worker 0 runs " +
+                  first.release);
     }
     if (other.program != first.program) {
       throw Error(refusal + "runs another program than worker 0, or another build of it");
     }
     if (other.options != first.options) {
-      throw Error(refusal + "has the options '" + other.options + "', but worker 0 has '" + first.options + "'");
+      throw Error(refusal + "has the options '" + other.options + "', but worker 0 has '" + first.options +
+                  "'");
     }
   }
 }
@@ -82,7 +86,8 @@ void require_same_job(const std::vector<Greeting>& greetings) {
 /// This worker's cores divided by the workers that may run on them, rounded down.
 unsigned own_cores(const std::vector<Greeting>& greetings, const Greeting& own) {
   const auto rivals = std::ranges::count_if(greetings, [&](const Greeting& other) {
-    return other.machine == own.machine && std::ranges::find_first_of(other.cores, own.cores) != other.cores.end();
+    return other.machine == own.machine &&
+           std::ranges::find_first_of(other.cores, own.cores) != other.cores.end();
   });
   return static_cast<unsigned>(own.cores.size() / std::max<std::size_t>(1, rivals));
 }
@@ -92,8 +97,9 @@ unsigned own_cores(const std::vector<Greeting>& greetings, const Greeting& own) 
 std::shared_ptr<Mesh> make_mesh(std::unique_ptr<Link> link, const LaunchOptions& options,
                                 std::function<void(const Outcome&)> abandon) {
   using Seconds = std::chrono::duration<double>;
-  return std::make_shared<Mesh>(std::move(link), MeshOptions{Seconds(options.silence_timeout_seconds),
-                                                             Seconds(options.grace_seconds), std::move(abandon)});
+  return std::make_shared<Mesh>(
+      std::move(link), MeshOptions{Seconds(options.silence_timeout_seconds), Seconds(options.grace_seconds),
+                                   std::move(abandon)});
 }
 
 Outcome run_worker(const std::shared_ptr<Mesh>& mesh, const LaunchOptions& options, const WorkerBody& body) {

@@ -17,7 +17,8 @@ using AddressList = std::unique_ptr<addrinfo, void (*)(addrinfo*)>;
 AddressList look_up(const HostAndPort& target) {
   const addrinfo hints{.ai_flags = AI_NUMERICSERV, .ai_family = AF_UNSPEC, .ai_socktype = SOCK_DGRAM};
   addrinfo* list = nullptr;
-  if (getaddrinfo(target.host.c_str(), std::to_string(target.port).c_str(), &hints, &list) != 0) list = nullptr;
+  if (getaddrinfo(target.host.c_str(), std::to_string(target.port).c_str(), &hints, &list) != 0)
+    list = nullptr;
   return {list, freeaddrinfo};
 }
 
@@ -40,13 +41,15 @@ HostAndPort parse_host_and_port(std::string_view source, std::string_view text) 
   const std::size_t colon = text.rfind(':');
   if (colon != std::string_view::npos && !text.ends_with(']')) {
     host = text.substr(0, colon);
-    const auto [end, failure] = std::from_chars(text.data() + colon + 1, text.data() + text.size(), result.port);
+    const auto [end, failure] =
+        std::from_chars(text.data() + colon + 1, text.data() + text.size(), result.port);
     sound = failure == std::errc() && end == text.data() + text.size() && result.port != 0;
   }
   const bool bracketed = host.starts_with('[') && host.ends_with(']');
   result.host = bracketed ? host.substr(1, host.size() - 2) : host;
   if (!sound || result.host.empty() || bracketed != is_ipv6(host) || host.find('/') != std::string::npos) {
-    throw UsageError(std::string(source) + " needs HOST:PORT or [IPV6]:PORT, with a port from 1 to 65535, not '" +
+    throw UsageError(std::string(source) +
+                     " needs HOST:PORT or [IPV6]:PORT, with a port from 1 to 65535, not '" +
                      std::string(text) + "'");
   }
   return result;

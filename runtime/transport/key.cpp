@@ -39,7 +39,8 @@ JobKey decode_key(std::string_view text) {
   JobKey key;
   if (text.size() != 2 * z85_length + 1 || !std::ranges::all_of(secret, is_printable) ||
       zmq_z85_decode(key.secret.data(), secret.c_str()) == nullptr ||
-      zmq_curve_public(derived.data(), secret.c_str()) != 0 || text.substr(z85_length + 1) != derived.data()) {
+      zmq_curve_public(derived.data(), secret.c_str()) != 0 ||
+      text.substr(z85_length) != ' ' + std::string(derived.data())) {
     throw Error("it is damaged");
   }
   zmq_z85_decode(key.public_part.data(), derived.data());

@@ -11,7 +11,9 @@
 namespace gasworks::detail {
 namespace {
 
-std::string path_of(const Descriptor& descriptor) { return "/proc/self/fd/" + std::to_string(descriptor.get()); }
+std::string path_of(const Descriptor& descriptor) {
+  return "/proc/self/fd/" + std::to_string(descriptor.get());
+}
 
 /// A folder for this user alone. Signals wait until it is gone again.
 class FleetingFolder {

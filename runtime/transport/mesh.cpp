@@ -257,7 +257,8 @@ void Mesh::watch() {
       last_pulse = now;
       post_to_all(MessageKind::pulse, {});
     }
-    if (!failed_ && first_throw_at_ && now - *first_throw_at_ > throw_alike_time) set_failure(verdict().cause);
+    if (!failed_ && first_throw_at_ && now - *first_throw_at_ > throw_alike_time)
+      set_failure(verdict().cause);
     if (failed_ && !peers_[rank_].outcome && now - failed_at_ > options_.grace && options_.abandon) {
       std::exchange(options_.abandon, nullptr)(verdict());
     }
@@ -286,7 +287,8 @@ Outcome Mesh::finish(Outcome own) {
   while (!await(lock, watchdog_tick, settled)) {
   }
   Outcome job = verdict();
-  const bool orderly = std::ranges::all_of(peers_, [](const Peer& peer) { return peer.outcome && !peer.lost; });
+  const bool orderly =
+      std::ranges::all_of(peers_, [](const Peer& peer) { return peer.outcome && !peer.lost; });
   set_failure("the job has ended");  // for a Context that outlives it
   lock.unlock();
   stop_watchdog();

@@ -31,8 +31,8 @@ using namespace std::chrono_literals;
 /// MPI is loaded only when a job needs it, so other runs start sooner, and no program links against it.
 class Mpi {
   static void* load() {
-    for (const std::filesystem::path& name :
-         {std::filesystem::path(GASWORKS_MPI_LIBRARY), std::filesystem::path(GASWORKS_MPI_LIBRARY).filename()}) {
+    for (const std::filesystem::path& name : {std::filesystem::path(GASWORKS_MPI_LIBRARY),
+                                              std::filesystem::path(GASWORKS_MPI_LIBRARY).filename()}) {
       if (void* library = dlopen(name.c_str(), RTLD_NOW | RTLD_GLOBAL)) return library;
     }
     throw Error(std::string("mpirun or srun started this program, but MPI cannot be loaded: ") + dlerror());
@@ -177,7 +177,7 @@ class MpiLink final : public Link {
     may_finalize = orderly && in_time();
     if (!may_finalize) {
       // MPI may still use the buffers, so they stay until the process ends.
-      static auto* const kept = new std::vector<std::shared_ptr<const void>>;
+      static auto* const kept = new std::vector<std::shared_ptr<const void> >;
       kept->emplace_back(std::move(receipts_));
       kept->emplace_back(std::make_shared<const decltype(sends_)>(std::move(sends_)));
     }
@@ -205,10 +205,11 @@ class MpiLink final : public Link {
                               MPI_ANY_SOURCE, MPI_ANY_TAG, communicator_, &receipt.request));
   }
 
-  void start_send(unsigned to, Tag tag, std::span<const std::byte> bytes, std::shared_ptr<const Bytes> owner) {
+  void start_send(unsigned to, Tag tag, std::span<const std::byte> bytes,
+                  std::shared_ptr<const Bytes> owner) {
     MPI_Request request{};
-    mpi().require(mpi().isend(bytes.data(), static_cast<int>(bytes.size()), mpi().byte, static_cast<int>(to), tag,
-                              communicator_, &request));
+    mpi().require(mpi().isend(bytes.data(), static_cast<int>(bytes.size()), mpi().byte, static_cast<int>(to),
+                              tag, communicator_, &request));
     sends_[to].push_back({request, std::move(owner)});
     ++unsent_;
   }
@@ -218,7 +219,7 @@ class MpiLink final : public Link {
   }
 
   MPI_Comm communicator_;
-  std::vector<std::deque<Send>> sends_;
+  std::vector<std::deque<Send> > sends_;
   std::size_t unsent_ = 0;
   std::unique_ptr<Receipts> receipts_ = std::make_unique_for_overwrite<Receipts>();
   std::size_t oldest_ = 0;

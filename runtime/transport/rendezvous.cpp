@@ -197,7 +197,8 @@ class Rendezvous {
     bool left = false;
     while (Clock::now() < deadline_) {
       if (auto parts = receive_parts(socket); !parts.empty()) return std::move(parts[0]);
-      for (std::vector<zmq::message_t> parts; !(parts = receive_parts(events, zmq::recv_flags::dontwait)).empty();) {
+      for (std::vector<zmq::message_t> parts;
+           !(parts = receive_parts(events, zmq::recv_flags::dontwait)).empty();) {
         std::uint16_t event = 0;
         std::memcpy(&event, parts[0].data(), sizeof event);
         if (event == ZMQ_EVENT_HANDSHAKE_SUCCEEDED) connected = true;
@@ -213,7 +214,8 @@ class Rendezvous {
     }
     if (left) throw Error(coordinator + " left before the job began");
     if (connected) throw Error(coordinator + " was still waiting for other workers when the time ran out");
-    if (failed_handshakes > 0) throw Error(coordinator + " refused this worker: they do not hold the same key");
+    if (failed_handshakes > 0)
+      throw Error(coordinator + " refused this worker: they do not hold the same key");
     throw Error(coordinator + " did not answer in time");
   }
 

@@ -57,8 +57,9 @@ void ZmqSockets::authenticate(zmq::socket_t requests) const {
     while (true) {
       std::vector<zmq::message_t> request;
       despite_signals([&] { return zmq::recv_multipart(requests, std::back_inserter(request)); });
-      const bool admitted = request.size() == 7 && request[5].to_string_view() == "CURVE" &&
-                            std::ranges::equal(bytes_of(request[6]), std::as_bytes(std::span(key_->public_part)));
+      const bool admitted =
+          request.size() == 7 && request[5].to_string_view() == "CURVE" &&
+          std::ranges::equal(bytes_of(request[6]), std::as_bytes(std::span(key_->public_part)));
       const std::array<zmq::const_buffer, 6> reply{
           zmq::str_buffer("1.0"), zmq::const_buffer(request.at(1).data(), request.at(1).size()),
           admitted ? zmq::str_buffer("200") : zmq::str_buffer("400")};
@@ -101,7 +102,8 @@ ZmqLink::ZmqLink(unsigned rank, unsigned size, const std::optional<JobKey>& key)
 }
 
 void ZmqLink::connect(unsigned peer, const std::string& endpoint) {
-  zmq::socket_t& socket = outbound_[peer] = sockets_.make(zmq::socket_type::push, ZmqSockets::Role::connecting);
+  zmq::socket_t& socket = outbound_[peer] =
+      sockets_.make(zmq::socket_type::push, ZmqSockets::Role::connecting);
   // Reconnecting would hide lost frames. Without it, a broken socket stops being writable.
   socket.set(zmq::sockopt::reconnect_ivl, -1);
   socket.set(zmq::sockopt::ipv6, endpoint.starts_with("tcp://["));
@@ -121,7 +123,8 @@ void ZmqLink::send(unsigned to, const FrameHeader& header, std::span<const std::
     push(first, zmq::send_flags::none);
     return;
   }
-  zmq::message_t second(const_cast<std::byte*>(payload.data()), payload.size(), release_owner, new Owner(owner));
+  zmq::message_t second(const_cast<std::byte*>(payload.data()), payload.size(), release_owner,
+                        new Owner(owner));
   if (push(first, zmq::send_flags::sndmore)) push(second, zmq::send_flags::none);
 }
 

@@ -36,8 +36,10 @@ std::vector<EdgeList> place(const EdgeList& edges, const Setting& setting) {
   run_in_process(setting.workers, setting.threads, [&](const Context& context) {
     const std::size_t rank = context.rank();
     EdgeShare share{.vertices = {rank}, .directed = setting.directed, .weighted = setting.weighted};
-    for (auto at = edges.size() * rank / setting.workers; at < edges.size() * (rank + 1) / setting.workers; ++at) {
-      if (share.blocks.empty() || share.blocks.back().full()) share.blocks.emplace_back(setting.block_size, share.weighted);
+    for (auto at = edges.size() * rank / setting.workers; at < edges.size() * (rank + 1) / setting.workers;
+         ++at) {
+      if (share.blocks.empty() || share.blocks.back().full())
+        share.blocks.emplace_back(setting.block_size, share.weighted);
       share.add(std::get<0>(edges[at]), std::get<1>(edges[at]), std::get<2>(edges[at]));
     }
     share = place_edges(context, std::move(share), setting.placement);
@@ -136,7 +138,8 @@ TEST_CASE("each edge arrives once, and repeats meet in their order") {
   for (const Placement placement : all_placements) {
     for (const unsigned workers : {1, 2, 3, 7, 10}) {
       for (const bool directed : {false, true}) {
-        for (const auto& [count, id_step] : {std::pair(0, 1ULL), {3, 1ULL}, {3000, 1ULL}, {700, 1ULL << 57U}}) {
+        for (const auto& [count, id_step] :
+             {std::pair(0, 1ULL), {3, 1ULL}, {3000, 1ULL}, {700, 1ULL << 57U}}) {
           CAPTURE(placement, workers, directed, count);
           CHECK(keeps_the_contract(messy_edges(count, 100, id_step), {placement, workers, directed, true}));
         }
@@ -149,7 +152,8 @@ TEST_CASE("a share that takes several rounds arrives too") {
   EdgeList edges = messy_edges(280'000, 600'000, 1);
   std::get<0>(edges[135'000]) = ~VertexId{0};
   for (const Placement placement : {Placement::hash, Placement::hdrf}) {
-    CHECK(keeps_the_contract(edges, {.placement = placement, .workers = 2, .weighted = true, .block_size = 50'000}));
+    CHECK(keeps_the_contract(edges,
+                             {.placement = placement, .workers = 2, .weighted = true, .block_size = 50'000}));
   }
 }
 
@@ -165,7 +169,8 @@ TEST_CASE("threads and block sizes do not change a placement") {
 
 TEST_CASE("small ids travel in four bytes") {
   std::uint64_t bytes = 0;
-  place(messy_edges(40'000, 1U << 30U, 1), {.placement = Placement::hash, .workers = 2, .bytes_sent = &bytes});
+  place(messy_edges(40'000, 1U << 30U, 1),
+        {.placement = Placement::hash, .workers = 2, .bytes_sent = &bytes});
   CHECK(static_cast<double>(bytes) == Approx(40'000.0 / 4 * 8).epsilon(0.05));
 }
 
@@ -176,7 +181,8 @@ TEST_CASE("each placement beats hashing on a power-law graph, and stays balanced
     for (const Placement placement : all_placements) {
       const Quality quality = quality_of(edges, {placement, workers});
       CAPTURE(workers, placement);
-      CHECK(quality.imbalance < (placement == Placement::greedy || placement == Placement::hdrf ? 1.05 : 1.35));
+      CHECK(quality.imbalance <
+            (placement == Placement::greedy || placement == Placement::hdrf ? 1.05 : 1.35));
       replication[placement] = quality.replication;
     }
     CAPTURE(workers);

@@ -21,17 +21,21 @@ using test::TemporaryFolder;
 const CheckpointIdentity job{42, "k=3"};
 
 Bytes bytes_of(const std::string& text) { return Bytes(std::as_bytes(std::span(text))); }
-std::string text_of(const Bytes& bytes) { return {reinterpret_cast<const char*>(bytes.data()), bytes.size()}; }
+std::string text_of(const Bytes& bytes) {
+  return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
+}
 
 void save(const TemporaryFolder& folder, unsigned workers, const std::vector<std::string>& labels) {
   run_in_process(workers, 1, [&](const Context& context) {
     CheckpointStore store(context, folder.path(), job);
-    for (const std::string& label : labels) store.save(bytes_of(label + std::to_string(context.rank())), bytes_of(label));
+    for (const std::string& label : labels)
+      store.save(bytes_of(label + std::to_string(context.rank())), bytes_of(label));
   });
 }
 
 /// The label, the parts and the notices, which every worker must find alike.
-std::string load(const TemporaryFolder& folder, unsigned workers = 1, const CheckpointIdentity& identity = job) {
+std::string load(const TemporaryFolder& folder, unsigned workers = 1,
+                 const CheckpointIdentity& identity = job) {
   std::vector<std::string> seen(workers);
   run_in_process(workers, 1, [&](const Context& context) {
     CheckpointStore store(context, folder.path(), identity);
@@ -47,7 +51,8 @@ std::string load(const TemporaryFolder& folder, unsigned workers = 1, const Chec
 
 std::set<std::string> files_in(const TemporaryFolder& folder) {
   std::set<std::string> names;
-  for (const auto& entry : std::filesystem::directory_iterator(folder.path())) names.insert(entry.path().filename());
+  for (const auto& entry : std::filesystem::directory_iterator(folder.path()))
+    names.insert(entry.path().filename());
   return names;
 }
 
@@ -65,8 +70,9 @@ TEST_CASE("two checkpoints are kept, and files of others are left alone") {
   folder.write("checkpoint-2.part-7", "from a run that was killed");
   save(folder, 1, {"a", "b"});
   save(folder, 1, {"c"});
-  CHECK(files_in(folder) == std::set<std::string>{"checkpoint-1.notes", "checkpoint-4.manifest", "checkpoint-4.part-0",
-                                                  "checkpoint-5.manifest", "checkpoint-5.part-0"});
+  CHECK(files_in(folder) == std::set<std::string>{"checkpoint-1.notes", "checkpoint-4.manifest",
+                                                  "checkpoint-4.part-0", "checkpoint-5.manifest",
+                                                  "checkpoint-5.part-0"});
 }
 
 TEST_CASE("another graph, other options or a newer format is refused") {
@@ -92,7 +98,8 @@ TEST_CASE("any damage to the newest checkpoint leads to the one before") {
     for (std::size_t index = 0; index < damaged.size(); ++index) {
       CAPTURE(name, index);
       folder.write(name, damaged[index]);
-      CHECK_THAT(load(folder, index % 16 == 0 ? 3 : 1), mentions("a: a0 a1 | passing over a damaged checkpoint"));
+      CHECK_THAT(load(folder, index % 16 == 0 ? 3 : 1),
+                 mentions("a: a0 a1 | passing over a damaged checkpoint"));
     }
     folder.write(name, sound);
   }

@@ -26,7 +26,8 @@ constexpr const char* mpirun = nullptr;
 }  // namespace
 
 bool eventually(const std::function<bool()>& condition, double seconds) {
-  for (const detail::Stopwatch watch; !condition(); std::this_thread::sleep_for(std::chrono::milliseconds(2))) {
+  for (const detail::Stopwatch watch; !condition();
+       std::this_thread::sleep_for(std::chrono::milliseconds(2))) {
     if (watch.seconds() > seconds) return false;
   }
   return true;
@@ -115,8 +116,8 @@ Job::Job(Launcher launcher, unsigned workers, const Words& command) {
                            command);
   }
   for (unsigned rank = 0; launcher == Launcher::tcp && rank < workers; ++rank) {
-    processes.emplace_back(command +
-                           Words{"--coordinator", port_.address(), "--size", count, "--rank", std::to_string(rank)});
+    processes.emplace_back(
+        command + Words{"--coordinator", port_.address(), "--size", count, "--rank", std::to_string(rank)});
   }
 }
 

@@ -68,7 +68,8 @@ TEST_CASE("a job that ends badly says why, once") {
              Case{"all-throw", 2, "thrown: the same on all\n", "5"},
              Case{"one-throws", 2, "thrown: worker 2: only on one\n", "5"},
              Case{"one-throws-while-others-compute", 1, ": worker 2: only on one\n", "0.2"},
-             Case{"one-returns", 1, "thrown: worker 2 finished while others were still waiting for it\n", "5"},
+             Case{"one-returns", 1, "thrown: worker 2 finished while others were still waiting for it\n",
+                  "5"},
          }) {
       CAPTURE(name_of(launcher), test.scenario);
       Job job(launcher, 3, probe(test.scenario) + Words{"--grace", test.grace});
@@ -133,7 +134,8 @@ TEST_CASE("a job survives being suspended as a whole") {
 }
 
 TEST_CASE("Ctrl-C, or the end of the parent, leaves nothing behind") {
-  for (const auto& [signal, to_group] : {std::pair(SIGINT, true), {SIGINT, false}, {SIGTERM, false}, {SIGKILL, false}}) {
+  for (const auto& [signal, to_group] :
+       {std::pair(SIGINT, true), {SIGINT, false}, {SIGTERM, false}, {SIGKILL, false}}) {
     CAPTURE(signal, to_group);
     Job job(Launcher::local, 3, probe("compute"));
     const std::vector<pid_t> pids = pids_of_workers(job, 3);
@@ -155,7 +157,9 @@ int reachable_sockets(pid_t worker, uid_t user) {
     for (int number = 0; number < 64; ++number) {
       sockaddr_un address{.sun_family = AF_UNIX};
       snprintf(address.sun_path, sizeof address.sun_path, "/proc/%d/fd/%d", worker, number);
-      if (connect(socket(AF_UNIX, SOCK_STREAM, 0), reinterpret_cast<sockaddr*>(&address), sizeof address) == 0) ++count;
+      if (connect(socket(AF_UNIX, SOCK_STREAM, 0), reinterpret_cast<sockaddr*>(&address), sizeof address) ==
+          0)
+        ++count;
     }
     _exit(count);
   }
@@ -174,7 +178,8 @@ TEST_CASE("no other user can reach the sockets of local workers") {
 }
 
 TEST_CASE("only mpirun and srun make a job of MPI") {
-  JobProcess batch_script(Words{"SLURM_PROCID=0", "SLURM_NTASKS=4", "JOB_COMPLETION_INDEX=3"} + probe("count"));
+  JobProcess batch_script(Words{"SLURM_PROCID=0", "SLURM_NTASKS=4", "JOB_COMPLETION_INDEX=3"} +
+                          probe("count"));
   expect_end(batch_script, 0, "one job of 1");
   JobProcess both(Words{"SLURM_STEP_NUM_TASKS=4"} + probe("count") + Words{"--workers", "2"});
   expect_end(both, 2, "--workers cannot be used under mpirun or srun");
@@ -193,8 +198,10 @@ TEST_CASE("flags refuse bad values") {
   CHECK_THROWS_WITH(launch({.workers = 0}, body), mentions("from 1 to"));
   CHECK_THROWS_WITH(launch({.rank = 1}, body), mentions("need --coordinator"));
   const ReservedPort port;
-  CHECK_THROWS_WITH(launch({.rank = 2, .size = 2, .coordinator = port.address()}, body), mentions("less than"));
-  for (const char* address : {"127.0.0.1", "127.0.0.1:0", "127.0.0.1:65536", ":80", "::1:80", "tcp://127.0.0.1:x"}) {
+  CHECK_THROWS_WITH(launch({.rank = 2, .size = 2, .coordinator = port.address()}, body),
+                    mentions("less than"));
+  for (const char* address :
+       {"127.0.0.1", "127.0.0.1:0", "127.0.0.1:65536", ":80", "::1:80", "tcp://127.0.0.1:x"}) {
     CAPTURE(address);
     CHECK_THROWS_AS(launch({.rank = 0, .size = 2, .coordinator = address}, body), UsageError);
   }

@@ -133,7 +133,8 @@ int main(int argc, char** argv) {
         if (words[at].substr(2) == flag.name) flag.set(options, words[at + 1]);
       }
     }
-    return launch(options, [&](const Context& context) { return run_scenario(words.at(0), context, options); });
+    return launch(options,
+                  [&](const Context& context) { return run_scenario(words.at(0), context, options); });
   } catch (const Error& error) {
     std::fprintf(stderr, "thrown: %s\n", error.what());
     return dynamic_cast<const UsageError*>(&error) != nullptr ? 2 : 1;

@@ -32,7 +32,8 @@ TEST_CASE("a key file is private, and never replaced") {
 TEST_CASE("the variables of an indexed Job are enough, and the coordinator may come last") {
   const ReservedPort port;
   const KeyFile key;
-  const Words shared{"GASWORKS_COORDINATOR=" + port.address(), "GASWORKS_SIZE=2", "GASWORKS_KEY_FILE=" + key.path};
+  const Words shared{"GASWORKS_COORDINATOR=" + port.address(), "GASWORKS_SIZE=2",
+                     "GASWORKS_KEY_FILE=" + key.path};
   JobProcess second(shared + Words{"JOB_COMPLETION_INDEX=1"} + probe("count"));
   CHECK(second.wait(0.3) == -1);
   JobProcess first(shared + Words{"JOB_COMPLETION_INDEX=0"} + probe("count"));
@@ -49,10 +50,14 @@ TEST_CASE("workers of different jobs refuse each other") {
     for (JobProcess& process : processes) expect_end(process, 1, text);
   };
   const Words second = probe("count") + joining(port.address(), 1, 2);
-  expect_refusal(2, {second + Words{"--fingerprint", "k=4"}}, "worker 1 is refused: it has the options 'k=4'");
-  expect_refusal(2, {Words{GASWORKS_PROBE "_other", "count"} + joining(port.address(), 1, 2)}, "another program");
-  expect_refusal(2, {second + Words{"--size", "3"}}, "worker 1 was started for 3 workers, but worker 0 for 2");
-  expect_refusal(3, {second + Words{"--size", "3"}, second + Words{"--size", "3"}}, "two workers have the rank 1");
+  expect_refusal(2, {second + Words{"--fingerprint", "k=4"}},
+                 "worker 1 is refused: it has the options 'k=4'");
+  expect_refusal(2, {Words{GASWORKS_PROBE "_other", "count"} + joining(port.address(), 1, 2)},
+                 "another program");
+  expect_refusal(2, {second + Words{"--size", "3"}},
+                 "worker 1 was started for 3 workers, but worker 0 for 2");
+  expect_refusal(3, {second + Words{"--size", "3"}, second + Words{"--size", "3"}},
+                 "two workers have the rank 1");
 }
 
 TEST_CASE("a worker that never comes is named") {
@@ -68,7 +73,8 @@ TEST_CASE("a worker that never comes is named") {
 class Machine {
  public:
   bool started() {
-    return eventually([&] { return !holder_.output().empty() || holder_.wait(0) != -1; }) && holder_.output() == "up\n";
+    return eventually([&] { return !holder_.output().empty() || holder_.wait(0) != -1; }) &&
+           holder_.output() == "up\n";
   }
   std::string id() const { return std::to_string(holder_.pid()); }
   Words inside(const Words& command) const { return Words{"nsenter", "--target", id(), "--net"} + command; }
@@ -113,7 +119,8 @@ TEST_CASE("a job crosses two network namespaces") {
     expect_end(third, 0, "");
   }
   SECTION("IPv6 works") {
-    if (!near.ip({"address", "add", "fd77::1/64", "dev", "wire", "nodad"})) SKIP_TEST("this machine has no IPv6");
+    if (!near.ip({"address", "add", "fd77::1/64", "dev", "wire", "nodad"}))
+      SKIP_TEST("this machine has no IPv6");
     REQUIRE(far.ip({"address", "add", "fd77::2/64", "dev", "wire", "nodad"}));
     JobProcess first(near.inside(probe("count") + joining("[fd77::1]:7400", 0, 2) + key.flag()));
     JobProcess second(far.inside(probe("count") + joining("[fd77::1]:7400", 1, 2) + key.flag()));
