@@ -11,8 +11,9 @@
 namespace gasworks::detail {
 namespace {
 
-/// Enough for an arriving block to be mapped by itself, so that its memory goes back when it is freed.
-constexpr std::size_t edges_per_message = std::size_t{1} << 16U;
+/// One huge page of ids.
+constexpr std::size_t largest_block = std::size_t{1} << 18U;
+constexpr std::size_t edges_per_message = std::size_t{1} << 15U;
 constexpr std::size_t most_edges_per_round = std::size_t{1} << 20U;
 constexpr std::size_t edges_per_slice = std::size_t{1} << 15U;
 
@@ -47,15 +48,20 @@ void pack(Slice& slice, const WorkerNumber* workers, bool weighted) {
   }
 }
 
+/// New blocks are sized for what the same sender is likely to send in this and the `later_rounds`.
 template <class Id>
-EdgeBlock unpack(ByteReader& reader, bool weighted) {
+void unpack(ByteReader& reader, bool weighted, std::size_t later_rounds, std::vector<EdgeBlock>& blocks) {
   const std::size_t size = record_size(sizeof(Id), weighted);
-  EdgeBlock block((reader.remaining() + size - 1) / size, weighted);
+  const std::size_t expected_later = reader.remaining() / size * later_rounds;
   while (!reader.done()) {
-    const auto ends = read<std::array<Id, 2>>(reader);
-    block.add(ends[0], ends[1], weighted ? read<double>(reader) : 1.0);
+    if (blocks.empty() || blocks.back().full()) {
+      blocks.emplace_back(std::min(largest_block, reader.remaining() / size + expected_later + 1), weighted);
+    }
+    for (EdgeBlock& block = blocks.back(); !block.full() && !reader.done();) {
+      const auto ends = read<std::array<Id, 2>>(reader);
+      block.add(ends[0], ends[1], weighted ? read<double>(reader) : 1.0);
+    }
   }
-  return block;
 }
 
 std::vector<Bytes> pack_round(const Context& context, std::vector<Slice>& slices, std::uint64_t position,
@@ -123,9 +129,9 @@ void move_blocks(const Context& context, EdgeShare& share, BlockRouter router) {
         messages.size(), 1, [&](unsigned /*lane*/, std::size_t from, std::size_t /*end*/) {
           ByteReader reader(messages[from]);
           const bool wide = read<bool>(reader);
-          if (reader.done()) return;
-          arrived[from].push_back(
-              (wide ? unpack<std::uint64_t> : unpack<std::uint32_t>)(reader, share.weighted));
+          const std::size_t later_rounds = (most_edges - position - 1) / round_size;
+          (wide ? unpack<std::uint64_t> : unpack<std::uint32_t>)(reader, share.weighted, later_rounds,
+                                                                 arrived[from]);
         });
   }
   for (std::vector<EdgeBlock>& blocks : arrived) std::ranges::move(blocks, std::back_inserter(share.blocks));

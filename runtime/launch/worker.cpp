@@ -5,6 +5,7 @@
 #include <utility>
 
 #include <link.h>
+#include <malloc.h>
 #include <sched.h>
 #include <unistd.h>
 
@@ -92,6 +93,15 @@ unsigned own_cores(const std::vector<Greeting>& greetings, const Greeting& own) 
   return static_cast<unsigned>(own.cores.size() / std::max<std::size_t>(1, rivals));
 }
 
+/// Each round frees its messages, and the next allocates them again. If the heap went back to the system in
+/// between, page faults would cost more than the sending. These are the limits that glibc itself may grow to.
+void keep_heap_between_rounds() {
+#ifdef M_TRIM_THRESHOLD
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 64 << 20);
+#endif
+}
+
 }  // namespace
 
 std::shared_ptr<Mesh> make_mesh(std::unique_ptr<Link> link, const LaunchOptions& options,
@@ -103,13 +113,14 @@ std::shared_ptr<Mesh> make_mesh(std::unique_ptr<Link> link, const LaunchOptions&
 }
 
 Outcome run_worker(const std::shared_ptr<Mesh>& mesh, const LaunchOptions& options, const WorkerBody& body) {
+  keep_heap_between_rounds();
   Outcome own;
   try {
     const std::vector<Greeting> greetings = all_gather(Context(1, mesh), own_greeting(options));
     require_same_job(greetings);
     const unsigned cores = own_cores(greetings, greetings[mesh->rank()]);
     const unsigned threads = options.threads != 0 ? options.threads : std::max(1U, cores);
-    if (threads <= cores) mesh->allow_spinning();
+    if (threads < cores) mesh->allow_spinning();  // ZeroMQ's own thread needs a core too
     own.status = body(Context(threads, mesh));
   } catch (...) {
     own = outcome_of_exception();
