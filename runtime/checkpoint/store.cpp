@@ -57,6 +57,9 @@ CheckpointSeal write_sealed(const std::string& path, const Bytes& content) {
   const Descriptor file(open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666));
   if (!file || !file.write_all(std::as_bytes(std::span(&seal, 1))) || !file.write_all(content.view()) ||
       fsync(file.get()) != 0) {
+    const int cause = errno;
+    if (file) unlink(path.c_str());  // on a full disk, the room matters
+    errno = cause;
     throw_errno("cannot write the checkpoint file " + path);
   }
   return seal;

@@ -118,6 +118,20 @@ TEST_CASE("a job crosses two network namespaces") {
     expect_end(second, 0, "");
     expect_end(third, 0, "");
   }
+  SECTION("a host name works, though on its own machine it stands for loopback") {
+    const auto start = [&](const Machine& machine, const std::string& address, unsigned rank) {
+      const std::string hosts = key.folder.write("hosts" + std::to_string(rank), address + " head\n");
+      const Words own_hosts{"unshare", "--mount", "sh", "-c", R"(mount --bind "$0" /etc/hosts && exec "$@")",
+                            hosts};
+      return machine.inside(own_hosts + probe("count") + joining("head:7400", rank, 3) + key.flag());
+    };
+    JobProcess first(start(near, "127.0.1.1", 0));
+    JobProcess second(start(near, "127.0.1.1", 1));
+    JobProcess third(start(far, "10.77.0.1", 2));
+    expect_end(first, 0, "one job of 3");
+    expect_end(second, 0, "");
+    expect_end(third, 0, "");
+  }
   SECTION("IPv6 works") {
     if (!near.ip({"address", "add", "fd77::1/64", "dev", "wire", "nodad"}))
       SKIP_TEST("this machine has no IPv6");
