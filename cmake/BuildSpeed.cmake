@@ -1,8 +1,8 @@
 # What keeps a build from the checkout short. None of it reaches a project that uses this one.
 
-# Without this setting, ccache passes over every file that uses a precompiled header.
-if(CMAKE_CXX_COMPILER_LAUNCHER MATCHES "^[^;]*ccache$")
-  set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_SLOPPINESS=pch_defines,time_macros ${CMAKE_CXX_COMPILER_LAUNCHER})
+# A compiler cache takes longer to hash a precompiled header than the header saves.
+if(CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_DISABLE_PRECOMPILE_HEADERS ON)
 endif()
 
 include(CheckLinkerFlag)
