@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cstdint>
 #include <cstring>
 #include <new>
@@ -41,6 +42,11 @@ void* allocate_zeroed(std::size_t bytes) {
   munmap(aligned + length, huge_page - lead);
   madvise(aligned, length, MADV_HUGEPAGE);
   return aligned;
+}
+
+bool is_zero(const void* memory, std::size_t bytes) noexcept {
+  const auto* first = static_cast<const unsigned char*>(memory);
+  return std::all_of(first, first + bytes, [](unsigned char byte) { return byte == 0; });
 }
 
 void release(void* memory, std::size_t bytes) noexcept {

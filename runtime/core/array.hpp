@@ -13,6 +13,7 @@ namespace gasworks::detail {
 /// Zeroed memory, with room behind it for a vector kernel to overshoot by one register.
 void* allocate_zeroed(std::size_t bytes);
 void release(void* memory, std::size_t bytes) noexcept;
+bool is_zero(const void* memory, std::size_t bytes) noexcept;
 
 /// A fixed-size array of value-initialised elements. Large ones use huge pages, cost nothing until they
 /// are touched, and go back to the system when dropped, which keeps peak memory close to what is in use.
@@ -27,6 +28,9 @@ class Array {
     size_ = capacity_ = size;
     if constexpr (!std::is_trivially_default_constructible_v<T>) {
       try {
+        if constexpr (std::is_trivially_copyable_v<T>) {
+          if (is_zero(std::construct_at(data_), sizeof(T))) return;
+        }
         std::uninitialized_value_construct_n(data_, size);
       } catch (...) {
         release(data_, size * sizeof(T));

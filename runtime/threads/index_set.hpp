@@ -1,0 +1,141 @@
+#pragma once
+
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include <gasworks/runtime/core/array.hpp>
+#include <gasworks/runtime/threads/atomics.hpp>
+#include <gasworks/runtime/threads/threads.hpp>
+
+namespace gasworks::detail {
+
+constexpr std::uint64_t bit_of(std::size_t index) { return std::uint64_t{1} << (index % 64); }
+
+/// Calls `body(index)` for each set bit of the word numbered `word`.
+template <class Body>
+[[gnu::always_inline]] inline void for_bits(std::size_t word, std::uint64_t bits, const Body& body) {
+  for (; bits != 0; bits &= bits - 1) body(word * 64 + static_cast<unsigned>(std::countr_zero(bits)));
+}
+
+/// Counts bits without a call into the compiler's library, where the instruction may not be assumed.
+constexpr unsigned count_bits(std::uint64_t bits) {
+  bits -= (bits >> 1U) & 0x5555555555555555U;
+  bits = (bits & 0x3333333333333333U) + ((bits >> 2U) & 0x3333333333333333U);
+  return static_cast<unsigned>((((bits + (bits >> 4U)) & 0x0f0f0f0f0f0f0f0fU) * 0x0101010101010101U) >> 56U);
+}
+
+/// Numbers of the lines of an IndexSet that may hold a member, rising.
+using Lines = std::vector<std::uint32_t>;
+
+/// A bitmap that is as cheap to walk when nearly empty as a list, and as cheap when full as an array.
+/// Above the words stands a flag for each line of 512 bits, and above those one for each page of 64 lines.
+class IndexSet {
+ public:
+  static constexpr std::size_t line_words = 8;
+  static constexpr std::size_t line_bits = 64 * line_words;
+  static constexpr std::size_t page_lines = 64;
+
+  // Not a character type, so that a store to it does not force the compiler to reload every pointer.
+  enum class Flag : std::uint8_t { clear, set };
+
+  /// The pointers of a set, to be copied into a hot loop.
+  struct Writer {
+    std::uint64_t* words = nullptr;
+    Flag* lines = nullptr;
+    Flag* pages = nullptr;
+
+    /// For the only thread that writes to the set.
+    void insert(std::size_t index) const {
+      words[index / 64] |= bit_of(index);
+      lines[index / line_bits] = Flag::set;
+      pages[index / line_bits / page_lines] = Flag::set;
+    }
+    /// For the only thread that writes to this word.
+    void insert_word(std::size_t word, std::uint64_t bits) const {
+      if (bits == 0) return;
+      words[word] |= bits;
+      raise_flags(word / line_words);
+    }
+    /// For any thread.
+    void insert_shared(std::size_t index) const {
+      if (contains(index)) return;
+      __atomic_fetch_or(&words[index / 64], bit_of(index), __ATOMIC_RELAXED);
+      raise_flags(index / line_bits);
+    }
+    bool contains(std::size_t index) const { return (load_relaxed(words[index / 64]) & bit_of(index)) != 0; }
+
+    void raise_flags(std::size_t line) const {
+      // Looking first keeps the cache lines shared between the cores.
+      if (load_relaxed(lines[line]) == Flag::set) return;
+      store_relaxed(lines[line], Flag::set);
+      if (load_relaxed(pages[line / page_lines]) != Flag::set)
+        store_relaxed(pages[line / page_lines], Flag::set);
+    }
+  };
+
+  IndexSet() = default;
+  explicit IndexSet(std::size_t size);
+
+  std::size_t capacity() const { return size_; }
+  Writer writer() { return {words_.data(), lines_.data(), pages_.data()}; }
+  bool contains(std::size_t index) const { return (words_[index / 64] & bit_of(index)) != 0; }
+  void insert(std::size_t index) { writer().insert(index); }
+  void insert_word(std::size_t word, std::uint64_t bits) { writer().insert_word(word, bits); }
+  /// Bits may be cleared through this, but not set.
+  std::uint64_t& word(std::size_t word) { return words_[word]; }
+  std::uint64_t word(std::size_t word) const { return words_[word]; }
+
+  void fill();
+  /// Lists the flagged lines.
+  void list_lines(Lines& lines) const;
+  /// Lists the flagged lines and clears their flags. The caller clears or inserts again each of their words.
+  void take_lines(Lines& lines);
+  /// Moves the flags of another set, but not its words, into this one.
+  void take_flags_from(IndexSet& other);
+  /// Empties the set; `lines` is scratch.
+  void clear(Lines& lines);
+  std::uint64_t count(const Lines& lines) const;
+
+  /// Calls `body(index)` for each member in `lines`, rising.
+  template <class Body>
+  void for_each(const Lines& lines, const Body& body) const {
+    for (const std::size_t line : lines) {
+      for (std::size_t word = line * line_words; word < (line + 1) * line_words; ++word) {
+        for_bits(word, words_[word], body);
+      }
+    }
+  }
+
+ private:
+  std::size_t size_ = 0;
+  Array<std::uint64_t> words_;
+  Array<Flag> lines_;
+  Array<Flag> pages_;
+};
+
+/// A run of the words of some lines.
+struct Words {
+  const std::uint32_t* lines;
+  std::size_t first;
+  std::size_t last;
+
+  template <class Body>
+  [[gnu::always_inline]] void for_each(const Body& body) const {
+    for (std::size_t step = first; step < last; ++step) {
+      body(lines[step / IndexSet::line_words] * IndexSet::line_words + step % IndexSet::line_words);
+    }
+  }
+};
+
+/// Hands each word of `lines` to one call of `body(lane, words)`. `work` estimates the cost in all, counted
+/// in edges or vertices touched; where waking threads would cost more, the caller's does it all.
+void for_words(const Threads& threads, const Lines& lines, std::uint64_t work,
+               FunctionRef<void(unsigned, Words)> body);
+
+/// Work below this is done on one thread.
+inline constexpr std::uint64_t least_parallel_work = 4096;
+
+}  // namespace gasworks::detail
