@@ -1,0 +1,15 @@
+#pragma once
+
+#include <memory>
+
+#include <gasworks/graph/construction/plain_adjacency.hpp>
+#include <gasworks/graph/fragment.hpp>
+#include <gasworks/partition/placement.hpp>
+
+namespace gasworks::detail {
+
+/// Collective. Places the shares' edges, and builds this worker's fragment from those that it gets.
+std::shared_ptr<Fragment> build_fragment(const Context& context, EdgeShare share, Placement placement,
+                                         RepeatedWeights repeated = RepeatedWeights::smallest);
+
+}  // namespace gasworks::detail

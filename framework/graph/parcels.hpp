@@ -1,0 +1,87 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include <gasworks/graph/edge_table.hpp>
+#include <gasworks/graph/replicas.hpp>
+#include <gasworks/runtime/threads/index_set.hpp>
+#include <gasworks/runtime/transport/collectives.hpp>
+
+namespace gasworks::detail {
+
+/// Records that the lanes address to other workers, for one collective exchange.
+class Parcels {
+ public:
+  explicit Parcels(const Context& context)
+      : context_(context), workers_(context.workers()), boxes_(std::size_t{context.threads()} * workers_) {}
+
+  Bytes& to(unsigned lane, std::size_t worker) { return boxes_[lane * workers_ + worker].value; }
+
+  /// Collective. Returns what each worker sent here.
+  [[gnu::noinline]] std::vector<Bytes> exchange() {
+    std::vector<Bytes> outgoing(workers_);
+    for (std::size_t box = 0; box < boxes_.size(); ++box) {
+      Bytes& bytes = boxes_[box].value;
+      const std::size_t size = bytes.size();
+      if (size == 0) continue;
+      if (Bytes& whole = outgoing[box % workers_]; whole.empty()) {
+        whole = std::move(bytes);
+        // The next exchange is likely to be as large.
+        bytes.reserve(size + size / 8);
+      } else {
+        whole.append(bytes.data(), size);
+        bytes.clear();
+      }
+    }
+    return detail::exchange(context_, std::move(outgoing));
+  }
+
+  /// Collective. Calls `body(reader)`, which reads one record, until all that came is read.
+  template <class Body>
+  void deliver(const Body& body) {
+    for (const Bytes& bytes : exchange()) {
+      for (ByteReader reader(bytes); !reader.done();) body(reader);
+    }
+  }
+
+ private:
+  const Context& context_;
+  std::size_t workers_;
+  std::vector<Padded<Bytes>> boxes_;
+};
+
+[[noreturn, gnu::noinline]] inline void fail_unknown_item() {
+  throw Error("malformed data: a message for a vertex or an edge that is not here");
+}
+
+/// Reads the number of one of `size` vertices or edges.
+template <class Index>
+Index read_index(ByteReader& reader, std::size_t size) {
+  const auto index = read<Index>(reader);
+  if (index >= size) [[unlikely]] {
+    fail_unknown_item();
+  }
+  return index;
+}
+
+/// Collective. Copies the data of every master to its mirrors.
+template <class Index, class Data>
+void copy_to_mirrors(const Context& context, const Replicas& replicas, Data* data, std::size_t size) {
+  if constexpr (!std::is_empty_v<Data>) {
+    if (context.workers() == 1) return;
+    Parcels parcels(context);
+    context.detail().pool.for_chunks(size, 4096, [&](unsigned lane, std::size_t first, std::size_t last) {
+      for (std::size_t item = first; item < last; ++item) {
+        if (!replicas.owns(item)) continue;
+        for (const Remote mirror : replicas.mirrors(item)) {
+          write(parcels.to(lane, mirror.worker), static_cast<Index>(mirror.index));
+          write(parcels.to(lane, mirror.worker), data[item]);
+        }
+      }
+    });
+    parcels.deliver([&](ByteReader& reader) { read_into(reader, data[read_index<Index>(reader, size)]); });
+  }
+}
+
+}  // namespace gasworks::detail
