@@ -29,6 +29,7 @@ struct CheckpointOptions {
 
 struct RunOptions {
   Engine engine = Engine::sync;
+  /// These two matter only to the asynchronous engine.
   Scheduler scheduler = Scheduler::fifo;
   Consistency consistency = Consistency::vertex;
   /// The seed of every random stream.
@@ -36,6 +37,8 @@ struct RunOptions {
   /// The run stops unconverged after this many supersteps, or, with no supersteps, once a vertex or edge
   /// has run this many times. 0 means no limit.
   std::uint64_t max_supersteps = 0;
+  /// With no supersteps, the hook `update` is called about this often.
+  double update_every_seconds = 0.05;
   CheckpointOptions checkpoint{};
   /// Called a few times a second, from one thread at a time.
   std::function<void(const Progress&)> on_progress{};

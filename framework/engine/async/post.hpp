@@ -1,0 +1,71 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <deque>
+#include <optional>
+#include <vector>
+
+#include <gasworks/runtime/serial/serialise.hpp>
+#include <gasworks/runtime/threads/atomics.hpp>
+#include <gasworks/runtime/transport/context.hpp>
+
+namespace gasworks::detail {
+
+/// The asynchronous engine's traffic. Records for one worker are batched, and are handled there in the order
+/// in which they were written, whichever lanes write and handle them. Notes, for the waves, bypass that
+/// order.
+class Post {
+ public:
+  explicit Post(const Context& context);
+  Post(const Post&) = delete;
+  Post& operator=(const Post&) = delete;
+  ~Post();
+
+  template <class... Fields>
+  void write_record(std::size_t worker, const Fields&... fields) {
+    Peer& peer = peers_[worker];
+    const Locked locked(peer.out_lock);
+    if (peer.outgoing.empty()) open(peer);
+    (write(peer.outgoing, fields), ...);
+  }
+
+  /// Sends all that has been written.
+  void flush();
+  /// Calls `handle(batch)` for some of what has arrived. True if there was anything.
+  bool poll(FunctionRef<void(ByteReader&)> handle);
+  /// Sleeps until something arrives, or for a short while.
+  void wait() const;
+  bool congested() const { return transport_ != nullptr && transport_->congested(); }
+
+  void send_note(unsigned worker, const Bytes& note);
+  bool has_note() const { return notes_waiting_.load(std::memory_order_relaxed) != 0; }
+  std::optional<Bytes> take_note();
+
+  /// Batches of records; they balance over all workers when none is under way.
+  std::uint64_t sent() const { return sent_; }
+  std::uint64_t received() const { return received_; }
+
+ private:
+  struct alignas(64) Peer {
+    SpinLock out_lock{};
+    SpinLock in_lock{};
+    std::atomic<bool> written{false};
+    Bytes outgoing;
+  };
+
+  static void open(Peer& peer);
+  void keep_note(Bytes note);
+
+  const Context& context_;
+  Transport* transport_;
+  std::vector<Peer> peers_;
+  std::atomic<std::uint64_t> sent_{0};
+  std::atomic<std::uint64_t> received_{0};
+  std::atomic<std::uint64_t> bytes_{0};
+  SpinLock notes_lock_{};
+  std::deque<Bytes> notes_;
+  std::atomic<std::size_t> notes_waiting_{0};
+};
+
+}  // namespace gasworks::detail

@@ -1,0 +1,56 @@
+#include <utility>
+
+#include <gasworks/engine/async/waves.hpp>
+
+namespace gasworks::detail {
+namespace {
+
+enum class Note : std::uint8_t { report, verdict };
+
+}  // namespace
+
+void Waves::report(bool idle, bool pause, const Bytes& aggregate) {
+  Bytes note;
+  write(note, Note::report);
+  write(note, post_.sent());
+  write(note, post_.received());
+  write(note, !idle);
+  write(note, pause);
+  note.append(aggregate.data(), aggregate.size());
+  post_.send_note(0, note);
+  reported_ = true;
+}
+
+std::optional<Verdict> Waves::poll(FunctionRef<Bytes(const std::vector<Bytes>&)> add_up) {
+  while (const std::optional<Bytes> note = post_.take_note()) {
+    ByteReader reader(*note);
+    if (read<Note>(reader) == Note::verdict) {
+      reported_ = false;
+      return Verdict{read<bool>(reader), read<bool>(reader), read<bool>(reader),
+                     Bytes(reader.take(reader.remaining()))};
+    }
+    totals_.sent += read<std::uint64_t>(reader);
+    totals_.received += read<std::uint64_t>(reader);
+    totals_.busy |= read<bool>(reader);
+    totals_.pause |= read<bool>(reader);
+    aggregates_.emplace_back(reader.take(reader.remaining()));
+    if (aggregates_.size() == context_.workers()) conclude(add_up);
+  }
+  return std::nullopt;
+}
+
+void Waves::conclude(FunctionRef<Bytes(const std::vector<Bytes>&)> add_up) {
+  const Totals totals = std::exchange(totals_, {});
+  const bool calm = !totals.busy && totals.sent == totals.received;
+  Bytes note;
+  write(note, Note::verdict);
+  write(note, calm && calm_count_ == totals.sent);
+  write(note, totals.busy);
+  write(note, totals.pause);
+  calm_count_ = calm ? std::optional(totals.sent) : std::nullopt;
+  const Bytes aggregate = add_up(std::exchange(aggregates_, {}));
+  note.append(aggregate.data(), aggregate.size());
+  for (unsigned worker = 0; worker < context_.workers(); ++worker) post_.send_note(worker, note);
+}
+
+}  // namespace gasworks::detail

@@ -1,0 +1,128 @@
+#pragma once
+
+#include <cstdint>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include <gasworks/graph/parcels.hpp>
+#include <gasworks/runtime/threads/index_set.hpp>
+
+namespace gasworks::detail {
+
+/// The signals of a worker's vertices, or of its edges, with their combined messages. A few lanes each write
+/// to a copy of their own, which needs no atomic instruction. Many lanes, or large messages, share one under
+/// locks.
+template <class Mail>
+class Mailbox {
+ public:
+  /// Where one lane sends.
+  struct Slot {
+    template <class Combine>
+    [[gnu::always_inline]] void send(std::size_t item, const Combine& combine) const {
+      if (locks == nullptr) [[likely]] {
+        combine(mail[item]);
+        signalled.insert(item);
+        return;
+      }
+      if constexpr (!std::is_empty_v<Mail>) {
+        const Locked locked(locks[item % lock_count]);
+        combine(mail[item]);
+      }
+      signalled.insert_shared(item);
+    }
+
+    Mail* mail = nullptr;
+    IndexSet::Writer signalled;
+    SpinLock* locks = nullptr;
+  };
+
+  Mailbox(std::size_t size, unsigned lanes) {
+    constexpr bool small = std::is_trivially_copyable_v<Mail> && sizeof(Mail) <= 16;
+    const bool own_copies = lanes == 1 || (small && lanes <= 4) || (std::is_empty_v<Mail> && lanes <= 16);
+    for (unsigned copy = 0; copy < (own_copies ? lanes : 1); ++copy)
+      copies_.push_back({Array<Mail>(size), IndexSet(size)});
+    if (!own_copies) locks_ = Array<SpinLock>(lock_count);
+  }
+
+  std::size_t size() const { return copies_[0].mail.size(); }
+  Slot slot(unsigned lane) {
+    Copy& copy = copies_[locks_.empty() ? lane : 0];
+    return {copy.mail.data(), copy.signalled.writer(), locks_.data()};
+  }
+
+  /// Merged messages gather here until their item runs.
+  Mail* mail() { return copies_[0].mail.data(); }
+  /// The first lane's signals; after `settle`, everyone's.
+  IndexSet& signalled() { return copies_[0].signalled; }
+
+  /// Lists where there are signals. The caller must `take_word` each word there.
+  void take_lines(Lines& lines) {
+    for (std::size_t copy = 1; copy < copies_.size(); ++copy)
+      signalled().take_flags_from(copies_[copy].signalled);
+    signalled().take_lines(lines);
+  }
+
+  /// Merges the lanes' messages for 64 items, and returns and clears their signals.
+  [[gnu::always_inline]] std::uint64_t take_word(std::size_t word) {
+    std::uint64_t all = signalled().word(word);
+    if (all != 0) signalled().word(word) = 0;
+    Mail* merged = mail();
+    for (auto copy = copies_.begin() + 1; copy != copies_.end(); ++copy) {
+      const std::uint64_t bits = copy->signalled.word(word);
+      if (bits == 0) continue;
+      copy->signalled.word(word) = 0;
+      all |= bits;
+      if constexpr (!std::is_empty_v<Mail>) {
+        Mail* own = copy->mail.data();
+        for_bits(word, bits, [&](std::size_t item) { merged[item] += std::exchange(own[item], Mail{}); });
+      }
+    }
+    return all;
+  }
+
+  /// Collective. Brings every signal to its master, and there into `signalled()`.
+  template <class Index>
+  void settle(const Context& context, const Replicas& replicas, Parcels& parcels) {
+    take_lines(lines_);
+    for_words(context.detail().pool, lines_, 32 * lines_.size(), [&](unsigned lane, Words words) {
+      words.for_each([&](std::size_t word) {
+        const std::uint64_t bits = take_word(word);
+        if (bits == 0) return;
+        signalled().insert_word(word, bits & replicas.owned_word(word));
+        for_bits(word, bits & ~replicas.owned_word(word), [&](std::size_t item) {
+          const Remote master = replicas.master(item);
+          write(parcels.to(lane, master.worker), static_cast<Index>(master.index));
+          write(parcels.to(lane, master.worker), std::exchange(mail()[item], Mail{}));
+        });
+      });
+    });
+    if (replicas.lone()) return;
+    const Slot first{mail(), signalled().writer()};
+    parcels.deliver([first, size = size()](ByteReader& reader) {
+      const auto item = read_index<Index>(reader, size);
+      first.send(item, [&](Mail& held) { held += read<Mail>(reader); });
+    });
+  }
+
+  /// Signals every master, with no message.
+  void signal_all(const Replicas& replicas) {
+    signalled().fill();
+    for (std::size_t word = 0; !replicas.lone() && word * 64 < size(); ++word)
+      signalled().word(word) &= replicas.owned[word];
+  }
+
+ private:
+  static constexpr std::size_t lock_count = 65536;
+
+  struct Copy {
+    Array<Mail> mail;
+    IndexSet signalled;
+  };
+
+  std::vector<Copy> copies_;
+  Array<SpinLock> locks_;
+  Lines lines_;
+};
+
+}  // namespace gasworks::detail

@@ -1,0 +1,123 @@
+#pragma once
+
+#include <cstdint>
+#include <utility>
+#include <vector>
+
+#include <gasworks/engine/core/run_state.hpp>
+#include <gasworks/engine/sync/workload.hpp>
+
+namespace gasworks::detail {
+
+/// The vertices' scatter phase. It pushes along the edges of those that scatter or, where they are many and
+/// the program allows it, has every other vertex pull until it finds one that signals it.
+template <class Run>
+class Scatterer {
+  using Traits = typename Run::Traits;
+  using Lane = typename Run::Lane;
+
+ public:
+  explicit Scatterer(Run& run) : run_(run), fragment_(run.fragment) {
+    const ListPlan& plan = run.topology.scatter;
+    for (unsigned list = 0; list < plan.count; ++list)
+      all_edges_ += plan.lists[list].offsets[fragment_.vertex_count()];
+  }
+
+  void scatter(const Active& scattering) {
+    if (scattering.count == 0) return;
+    if (Traits::triangles == Triangles::all) run_.topology.triangles->need_lists();
+    const ListPlan& plan = run_.topology.scatter;
+    const std::uint64_t edges = estimate_edges(scattering, plan, fragment_.heavy_end);
+    if constexpr (Traits::may_pull) {
+      if (pulling_pays(edges)) return pull(scattering);
+    }
+    if (fragment_.heavy_end != 0) {
+      Lane lane = run_.lane(0);
+      cut_heavy_lists(
+          scattering, plan, fragment_.heavy_end,
+          [&](LocalVertex vertex) { return scatter_edges_of(std::as_const(run_.program), lane, vertex); },
+          pieces_);
+    }
+    const std::uint64_t work = edges * (Traits::triangles == Triangles::none ? 1 : 8) + 4 * scattering.count;
+    for (unsigned list = 0; list < plan.count; ++list) push(scattering, list, work);
+  }
+
+ private:
+  bool pulling_pays(std::uint64_t edges) {
+    // Vertices that have scattered are likely to be settled, and then their lists are not searched.
+    const std::uint64_t searched =
+        Traits::has_settled ? all_edges_ - std::min(all_edges_, scattered_edges_) : all_edges_;
+    scattered_edges_ += edges;
+    return edges > fragment_.vertex_count() / 2 + searched / 12;
+  }
+
+  void push(const Active& scattering, unsigned list, std::uint64_t work) {
+    const auto& program = std::as_const(run_.program);
+    const auto scatter_entries = [&](Lane& lane, const Lists& lists, LocalVertex vertex, LocalEdge first,
+                                     LocalEdge last) {
+      for_entries<Hook::scatter>(lane, lists, vertex, first, last, [&](auto edge) { program.scatter(edge); });
+    };
+    run_.threads.for_chunks(pieces_.size(), 1,
+                            [&](unsigned number, std::size_t index, std::size_t /*last*/)
+                                __attribute__((flatten)) {
+                                  Lane lane = run_.lane(number);
+                                  const Lists lists = run_.topology.scatter.lists[list];
+                                  const Piece& piece = pieces_[index];
+                                  if (piece.list == list)
+                                    scatter_entries(lane, lists, piece.vertex, piece.first, piece.last);
+                                });
+    for_words(
+        run_.threads, scattering.lines, work, [&](unsigned number, Words words) __attribute__((flatten)) {
+          Lane lane = run_.lane(number);
+          const ListPlan& plan = run_.topology.scatter;
+          const Lists lists = plan.lists[list];
+          const LocalVertex heavy_end = fragment_.heavy_end;
+          words.for_each([&](std::size_t word) {
+            for_bits(word, scattering.set.word(word), [&](std::size_t member) {
+              const auto vertex = static_cast<LocalVertex>(member);
+              if (vertex < heavy_end) return;
+              if (Traits::scatter_edges_vary && !plan.uses(list, scatter_edges_of(program, lane, vertex)))
+                return;
+              scatter_entries(lane, lists, vertex, lists.offsets[vertex], lists.offsets[vertex + 1]);
+            });
+          });
+        });
+  }
+
+  void pull(const Active& scattering) {
+    const auto& program = std::as_const(run_.program);
+    run_.threads.for_chunks(
+        fragment_.vertex_count(), 2048,
+        [&](unsigned number, std::size_t first, std::size_t last) __attribute__((flatten)) {
+          Lane lane = run_.lane(number);
+          const IndexSet& members = scattering.set;
+          for (unsigned list = 0; list < run_.topology.pull.count; ++list) {
+            const Lists lists = run_.topology.pull.lists[list];
+            for (auto vertex = static_cast<LocalVertex>(first); vertex < last; ++vertex) {
+              if constexpr (Traits::has_settled) {
+                const OwnVertex<Lane, Hook::look> handle(lane, vertex, lane.vertex_data[vertex]);
+                if (at_vertex("settled", fragment_, vertex, [&] { return program.settled(handle); }))
+                  continue;
+              }
+              for (LocalEdge entry = lists.offsets[vertex], end = lists.offsets[vertex + 1]; entry < end;
+                   ++entry) {
+                const LocalVertex self = lists.neighbours[entry];
+                if (!members.contains(self)) continue;
+                at_vertex("scatter", fragment_, self, [&] {
+                  program.scatter(IncidentEdge<Lane, Hook::scatter>(lane, lists, self, vertex, entry));
+                });
+                if (lane.vertex_slot.signalled.contains(vertex)) break;
+              }
+            }
+          }
+        });
+  }
+
+  Run& run_;
+  const Fragment& fragment_;
+  std::uint64_t all_edges_ = 0;
+  std::uint64_t scattered_edges_ = 0;
+  std::vector<Piece> pieces_;
+};
+
+}  // namespace gasworks::detail

@@ -1,0 +1,52 @@
+#include <algorithm>
+
+#include <gasworks/engine/sync/workload.hpp>
+
+namespace gasworks::detail {
+
+std::uint64_t estimate_edges(const Active& active, const ListPlan& plan, LocalVertex heavy_end) {
+  std::uint64_t edges = 0;
+  for (unsigned index = 0; index < plan.count; ++index) {
+    const Lists& lists = plan.lists[index];
+    // Vertices stand in the order of their degrees, so apart from the first, a line's mean serves for all in
+    // it.
+    for (const std::size_t line : active.lines) {
+      const std::size_t first = line * IndexSet::line_bits;
+      const std::size_t last = std::min(first + IndexSet::line_bits, active.set.capacity());
+      const bool exact = line == 0 || first < heavy_end || active.count < 32;
+      std::uint64_t members = 0;
+      for (std::size_t word = first / 64; word < first / 64 + IndexSet::line_words; ++word) {
+        if (exact) {
+          for_bits(word, active.set.word(word),
+                   [&](std::size_t vertex) { edges += lists.length(static_cast<LocalVertex>(vertex)); });
+        } else {
+          members += count_bits(active.set.word(word));
+        }
+      }
+      if (members != 0) edges += members * (lists.offsets[last] - lists.offsets[first]) / (last - first);
+    }
+  }
+  return edges;
+}
+
+void cut_heavy_lists(const Active& active, const ListPlan& plan, LocalVertex heavy_end,
+                     FunctionRef<Edges(LocalVertex)> edges_of, std::vector<Piece>& pieces) {
+  constexpr LocalEdge piece_size = heavy_degree / 2;
+  pieces.clear();
+  for (std::size_t word = 0; word * 64 < heavy_end; ++word) {
+    for_bits(word, active.set.word(word), [&](std::size_t member) {
+      const auto vertex = static_cast<LocalVertex>(member);
+      if (vertex >= heavy_end) return;
+      const Edges edges = edges_of(vertex);
+      for (unsigned list = 0; list < plan.count; ++list) {
+        if (!plan.uses(list, edges)) continue;
+        const LocalEdge last = plan.lists[list].offsets[vertex + 1];
+        for (LocalEdge first = plan.lists[list].offsets[vertex]; first < last; first += piece_size) {
+          pieces.push_back({vertex, list, first, std::min(last, first + piece_size)});
+        }
+      }
+    });
+  }
+}
+
+}  // namespace gasworks::detail

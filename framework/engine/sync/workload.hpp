@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include <gasworks/engine/core/topology.hpp>
+#include <gasworks/runtime/threads/index_set.hpp>
+
+namespace gasworks::detail {
+
+/// A set for one phase of a superstep, listed and counted.
+struct Active {
+  explicit Active(std::size_t size) : set(size) {}
+
+  void list() {
+    set.list_lines(lines);
+    count = set.count(lines);
+  }
+  void clear() {
+    set.clear(lines);
+    count = 0;
+  }
+
+  IndexSet set;
+  Lines lines;
+  std::uint64_t count = 0;
+};
+
+/// About how many edges the active vertices have in the plan's lists.
+std::uint64_t estimate_edges(const Active& active, const ListPlan& plan, LocalVertex heavy_end);
+
+/// A part of a heavy vertex's list.
+struct Piece {
+  LocalVertex vertex;
+  unsigned list;
+  LocalEdge first;
+  LocalEdge last;
+};
+
+/// Cuts the lists of the active vertices below `heavy_end`, in order. `edges_of(vertex)` chooses among the
+/// lists.
+void cut_heavy_lists(const Active& active, const ListPlan& plan, LocalVertex heavy_end,
+                     FunctionRef<Edges(LocalVertex)> edges_of, std::vector<Piece>& pieces);
+
+}  // namespace gasworks::detail

@@ -1,0 +1,9 @@
+#pragma once
+
+// All that a vertex program needs. The bundled algorithms are under <gasworks/algorithms/...>.
+#include <cmath>
+#include <utility>
+
+#include <gasworks/engine/run.hpp>
+#include <gasworks/graph/make_graph.hpp>
+#include <gasworks/program/histogram.hpp>
