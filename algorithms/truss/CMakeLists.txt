@@ -1,0 +1,1 @@
+target_sources(gasworks_algorithms PRIVATE h_index.cpp peel.cpp support.cpp truss.cpp)
