@@ -1,0 +1,2 @@
+gasworks_add_test(truss SOURCES truss_test.cpp LIBRARIES gasworks_algorithms)
+gasworks_add_test(truss_on_data SOURCES expected_classes_test.cpp LIBRARIES gasworks_algorithms LABELS slow)

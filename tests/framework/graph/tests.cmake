@@ -1,0 +1,1 @@
+gasworks_add_test(graph SOURCES graph_test.cpp LIBRARIES gasworks_framework)

@@ -1,0 +1,1 @@
+gasworks_add_test(kernels SOURCES kernels_test.cpp LIBRARIES gasworks_runtime)
