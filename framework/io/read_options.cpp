@@ -5,6 +5,7 @@
 
 #include <gasworks/io/read_options.hpp>
 #include <gasworks/runtime/core/error.hpp>
+#include <gasworks/runtime/files/encoding.hpp>
 
 namespace gasworks::detail {
 namespace {
@@ -71,13 +72,11 @@ void set_skip_lines(Options& options, Text value) {
 }
 
 void set_encoding(Options& options, Text value) {
-  using enum Options::Encoding;
-  options.encoding = choose<Options::Encoding>("encoding", value,
-                                               {{"utf-8", utf8},
-                                                {"utf-16le", utf16le},
-                                                {"utf-16be", utf16be},
-                                                {"windows-1252", windows1252},
-                                                {"latin-1", windows1252}});
+  options.encoding = value;
+  if (!is_known_encoding(options.encoding)) {
+    throw UsageError("--encoding cannot be " + shown(value) +
+                     "; it takes utf-8, utf-16le, windows-1252 or another name that `iconv -l` lists");
+  }
 }
 
 constexpr std::array flags{
@@ -112,7 +111,9 @@ constexpr std::array flags{
              [](Options& options, Text value) {
                options.decimal_mark = choose<char>("decimal", value, {{"point", '.'}, {"comma", ','}});
              }},
-    ReadFlag{"encoding", "NAME", "utf-8, utf-16le, utf-16be or windows-1252", set_encoding},
+    ReadFlag{"comments", "CHARACTERS", "what starts a comment line, or none",
+             [](Options& options, Text value) { options.comments = value.empty() ? "none" : value; }},
+    ReadFlag{"encoding", "NAME", "such as utf-8, utf-16le, windows-1252 or gbk", set_encoding},
 };
 
 }  // namespace

@@ -34,7 +34,6 @@ struct ReadOptions {
   };
   enum class Ids { detect, numbers, names };
   enum class FirstLine { detect, data, header, counts };
-  enum class Encoding { detect, utf8, utf16le, utf16be, windows1252 };
 
   /// Edge and adjacency lists are stored as undirected.
   Direction direction = Direction::as_stored;
@@ -54,7 +53,10 @@ struct ReadOptions {
   char separator = 0;
   /// '.' or ','; 0 detects it.
   char decimal_mark = 0;
-  Encoding encoding = Encoding::detect;
+  /// The characters that start a comment line, or "none". Empty means # and %, unless they start names.
+  std::string comments{};
+  /// Any name that iconv knows, such as "windows-1251". Empty detects it.
+  std::string encoding{};
 };
 
 namespace detail {

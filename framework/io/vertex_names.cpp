@@ -1,6 +1,7 @@
 #include <algorithm>
-#include <charconv>
 
+#include <gasworks/io/reading/cells.hpp>
+#include <gasworks/io/reading/numbers.hpp>
 #include <gasworks/io/vertex_names.hpp>
 #include <gasworks/runtime/core/error.hpp>
 
@@ -32,10 +33,8 @@ std::optional<VertexId> detail::VertexNames::find(std::string_view wanted) const
 
 std::optional<VertexId> find_vertex(const Names& names, std::string_view text) {
   if (names) return names->find(text);
-  VertexId id = 0;
-  const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), id);
-  if (error != std::errc() || stop != text.data() + text.size()) return std::nullopt;
-  return id;
+  const detail::io::WholeNumber number = detail::io::read_whole_number(detail::io::trim(text));
+  return number.exact() ? std::optional(number.value) : std::nullopt;
 }
 
 std::string vertex_text(const Names& names, VertexId id) {

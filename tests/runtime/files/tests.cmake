@@ -1,0 +1,1 @@
+gasworks_add_test(files SOURCES files_test.cpp LIBRARIES gasworks_runtime)
