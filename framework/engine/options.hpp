@@ -4,9 +4,11 @@
 #include <functional>
 #include <string>
 
+#include <gasworks/runtime/simulation/conditions.hpp>
+
 namespace gasworks {
 
-enum class Engine : std::uint8_t { sync, async };
+enum class Engine : std::uint8_t { sync, async, stale, adaptive };
 enum class Scheduler : std::uint8_t { fifo, sweep, priority };
 enum class Consistency : std::uint8_t { vertex, edge };
 
@@ -27,9 +29,24 @@ struct CheckpointOptions {
   std::string fingerprint{};
 };
 
+/// Ways to find out whether a program depends on its schedule. A failed test throws a ProgramFault.
+struct CheckOptions {
+  /// If not 0, the engines without supersteps run tasks in an order drawn from this seed.
+  std::uint64_t schedule_seed = 0;
+  /// Tests on values met in the run that each combiner is commutative and associative, up to rounding.
+  bool combiners = false;
+  /// Tests that data and messages are the same after being written and read.
+  bool serialisation = false;
+  /// Tests that a synchronous run never returns to a state that it was in.
+  bool oscillation = false;
+};
+
+/// See <gasworks/engine/measurements.hpp>.
+struct Measurements;
+
 struct RunOptions {
   Engine engine = Engine::sync;
-  /// These two matter only to the asynchronous engine.
+  /// These two matter only where there are no supersteps.
   Scheduler scheduler = Scheduler::fifo;
   Consistency consistency = Consistency::vertex;
   /// The seed of every random stream.
@@ -44,6 +61,13 @@ struct RunOptions {
   std::function<void(const Progress&)> on_progress{};
   /// Called on worker 0 with a sentence that the user should see, such as where a run resumed.
   std::function<void(const std::string&)> on_notice{};
+  /// Under `Engine::stale`, how many sweeps a worker may be ahead of the slowest.
+  unsigned staleness = 2;
+  /// Where to record what the run does, if anywhere.
+  Measurements* measurements = nullptr;
+  /// Delay and stragglers to add to a real run. A simulated one has them from `simulate`.
+  Conditions injected{};
+  CheckOptions check{};
 };
 
 /// What one run, or several added together, did on all workers.
@@ -59,6 +83,8 @@ struct RunStatistics {
   /// Time spent building the indexes that the program needed.
   double prepare_seconds = 0;
   double run_seconds = 0;
+  /// True if `run_seconds` is virtual time.
+  bool simulated = false;
 
   RunStatistics& operator+=(const RunStatistics& other) {
     converged = converged && other.converged;
@@ -68,6 +94,7 @@ struct RunStatistics {
     bytes_sent += other.bytes_sent;
     prepare_seconds += other.prepare_seconds;
     run_seconds += other.run_seconds;
+    simulated = simulated || other.simulated;
     return *this;
   }
 };
