@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include <gasworks/command/main.hpp>
 #include <gasworks/engine/run.hpp>
 #include <gasworks/graph/make_graph.hpp>
 #include <gasworks/program/histogram.hpp>

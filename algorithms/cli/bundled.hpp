@@ -1,0 +1,20 @@
+#pragma once
+
+#include <utility>
+#include <vector>
+
+#include <gasworks/command/command.hpp>
+
+namespace gasworks::cli {
+
+std::vector<Command>& bundled_commands();
+
+/// A constant of this type, in any file of this folder, adds a command to `gasworks`.
+struct Bundled {
+  template <class Body>
+  Bundled(CommandInfo info, Body body) {
+    bundled_commands().emplace_back(std::move(info), std::move(body));
+  }
+};
+
+}  // namespace gasworks::cli

@@ -1,0 +1,141 @@
+#include <charconv>
+
+#include <gasworks/algorithms/cli/bundled.hpp>
+#include <gasworks/generate/generate.hpp>
+#include <gasworks/graph/make_graph.hpp>
+#include <gasworks/runtime/files/output_file.hpp>
+
+namespace gasworks::cli {
+namespace {
+
+void declare(Options& options, RmatGraph& graph) {
+  options.add("scale", graph.scale, "ids are below 2 to this power");
+  options.add("edge-factor", graph.edge_factor, "edges for each id");
+  options.add("a", graph.a, "the chance of the top left quadrant");
+  options.add("b", graph.b, "the chance of the top right quadrant");
+  options.add("c", graph.c, "the chance of the bottom left quadrant");
+  options.choice("order", graph.shuffle_ids, {{"shuffled", true}, {"model", false}}, "the order of the ids");
+}
+
+void declare(Options& options, GridGraph& graph) {
+  options.add("rows", graph.rows, "the grid's height");
+  options.add("columns", graph.columns, "its width");
+  options.add("keep", graph.keep, "the chance that an edge is kept; below 1, it resembles a road map");
+}
+
+void declare(Options& options, PlantedGraph& graph) {
+  options.add("vertices", graph.vertices, "how many vertices");
+  options.add("degree", graph.degree, "the mean degree");
+  options.add("mixing", graph.mixing, "the share of edges between communities");
+  options.add("overlap", graph.overlap, "the share of vertices in two communities");
+  options.add("min-size", graph.min_size, "the smallest community");
+  options.add("max-size", graph.max_size, "the largest community");
+}
+
+void declare(Options& options, ZipfStream& stream) {
+  options.add("length", stream.length, "how many edges are drawn");
+  options.add("ids", stream.ids, "ids are below this");
+  options.add("skew", stream.skew, "the exponent of the distribution; 0 is uniform");
+  options.add("distinct-edges", stream.distinct_edges,
+              "how many edges there are to draw from; 0 is the length");
+}
+
+/// Stars, paths and cliques.
+void declare(Options& options, auto& graph) { options.add("vertices", graph.vertices, "how many vertices"); }
+
+using Source = std::function<void(const GeneratedEdgeSink&)>;
+
+/// In the order of generation, and in fixed memory.
+std::uint64_t write_lines(const Context& context, const Source& source, const std::string& path) {
+  constexpr std::size_t longest_id = 20;
+  const bool csv = path.ends_with(".csv") || path.find(".csv.") != std::string::npos;
+  detail::OutputFile file(path, context.detail().pool);
+  std::uint64_t edges = 0;
+  std::string text;
+  source([&](std::span<const GeneratedEdge> batch) {
+    text.resize(batch.size() * 2 * (longest_id + 1));
+    char* end = text.data();
+    for (const GeneratedEdge& edge : batch) {
+      end = std::to_chars(end, end + longest_id, edge.source).ptr;
+      *end++ = csv ? ',' : '\t';
+      end = std::to_chars(end, end + longest_id, edge.target).ptr;
+      *end++ = '\n';
+    }
+    file.write(std::string_view(text.data(), end));
+    edges += batch.size();
+  });
+  file.commit();
+  return edges;
+}
+
+/// The formats that hold a whole graph have no loops or repeats.
+std::uint64_t write_graph(const Job& job, const Source& source, const std::string& path) {
+  std::vector<InputEdge> edges;
+  source([&](std::span<const GeneratedEdge> batch) {
+    for (const GeneratedEdge& edge : batch) edges.push_back({edge.source, edge.target});
+  });
+  const Graph<> graph = make_graph(edges, {}, job.context());
+  const Table vertices = vertex_rows(graph).table();
+  for (const std::string& note :
+       write_table(job.context(), structure_rows(graph), {}, path, {.vertices = &vertices}).notes) {
+    job.warn(note);
+  }
+  return graph.info().edges;
+}
+
+void write_edges(Job& job, const Source& source) {
+  job.write([&](const std::string& path) {
+    const std::uint64_t edges =
+        holds_graph(path) ? write_graph(job, source, path) : write_lines(job.context(), source, path);
+    job.say("wrote " + counted(edges, "edge") + " to " + (path == "-" ? "standard output" : path));
+    job.result("edges", edges);
+  });
+}
+
+template <class Kind>
+struct Generate {
+  static constexpr bool planted = std::is_same_v<Kind, PlantedGraph>;
+
+  void options(Options& options) {
+    declare(options, kind);
+    if (planted) options.add("truth", truth, "also write the communities, one a line").value_name("FILE");
+  }
+
+  void run(Job& job) {
+    if constexpr (requires { kind.seed; }) kind.seed = job.run_options().seed;
+    if (!truth.empty()) detail::AtomicFile::check_writable(truth);
+    write_edges(job, [&](const GeneratedEdgeSink& sink) { generate(kind, sink); });
+    if constexpr (planted) {
+      if (truth.empty()) return;
+      const WriteReport written = write_vertex_sets(job.context(), planted_communities(kind), {}, truth);
+      job.say("wrote " + counted(written.rows, "community", "communities") + " to " + truth);
+    }
+  }
+
+  Kind kind;
+  std::string truth;
+};
+
+template <class Kind>
+Bundled generator(const std::string& name, std::string summary) {
+  return {{.name = "generate " + name,
+           .summary = std::move(summary),
+           .input = Input::none,
+           .output = Output::file,
+           .needs_output = true,
+           .defaults = {.seed = 1}},
+          Generate<Kind>{}};
+}
+
+[[maybe_unused]] const std::array generators{
+    generator<RmatGraph>("rmat", "Make a skewed R-MAT graph, with loops and repeats"),
+    generator<GridGraph>("grid", "Make a grid"),
+    generator<PlantedGraph>("planted", "Make a graph with overlapping communities"),
+    generator<ZipfStream>("zipf", "Make a stream of edges with Zipf frequencies"),
+    generator<StarGraph>("star", "Make a star"),
+    generator<PathGraph>("path", "Make a path"),
+    generator<CliqueGraph>("clique", "Make a complete graph"),
+};
+
+}  // namespace
+}  // namespace gasworks::cli
