@@ -30,6 +30,20 @@ LocalVertex Fragment::find(VertexId id) {
   return index_->find(id);
 }
 
+std::uint64_t Fragment::bytes() const {
+  const auto sum = [](const auto&... arrays) { return (arrays.bytes() + ...); };
+  const auto placed = [&](const EdgeTable& table, const Replicas& copies) {
+    return sum(table.offsets, table.targets, table.weights, table.sampled_sources, copies.owned,
+               copies.offsets, copies.peers);
+  };
+  std::uint64_t total = sum(ids, out_degrees, in_degrees) + placed(edges, replicas);
+  for (const std::optional<Adjacency>& kept : adjacencies_) {
+    if (kept) total += sum(kept->offsets, kept->neighbours, kept->edges, kept->weights);
+  }
+  if (halo_) total += placed(halo_->edges, halo_->replicas) + halo_->outer_ids.bytes();
+  return total + (index_ ? index_->bytes() : 0);
+}
+
 std::uint64_t Fragment::graph_hash() {
   if (lineage->graph_hash) return *lineage->graph_hash;
   std::uint64_t sum = 0;

@@ -49,6 +49,8 @@ class Fragment {
   LocalVertex find(VertexId id);
   /// Collective. Tells graphs apart, however they are placed.
   std::uint64_t graph_hash();
+  /// The memory of the structure, and of the indexes built so far.
+  std::uint64_t bytes() const;
 
   Context context;
   GraphInfo info;

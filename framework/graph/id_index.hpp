@@ -23,6 +23,7 @@ class IdIndex {
 
   /// `no_vertex` if it is not there.
   LocalVertex find(VertexId id) const { return slots_[slot_of(id)] - 1; }
+  std::size_t bytes() const { return slots_.bytes(); }
 
  private:
   std::size_t slot_of(VertexId id) const {

@@ -30,6 +30,7 @@ class NarrowArray {
   std::uint64_t operator[](std::size_t index) const { return view_[index]; }
   void set(std::size_t index, std::uint64_t value) { view_.set(index, value); }
   View view() const { return empty() ? View{} : view_; }
+  std::size_t bytes() const { return low_.bytes() + high_.bytes(); }
   bool empty() const { return low_.empty(); }
 
  private:
