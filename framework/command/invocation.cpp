@@ -80,6 +80,15 @@ void declare_reading(Options& options, Invocation& call) {
   }
 }
 
+/// A tool makes many runs within one process, and keeps nothing of any one.
+bool serves_tools(std::string_view name) {
+  constexpr std::array<std::string_view, 6> for_one_run{"output", "stats",      "trace",
+                                                        "resume", "checkpoint", "checkpoint-every"};
+  const auto for_machines = launch_flags().subspan(2);
+  return std::ranges::count(for_one_run, name) + std::ranges::count(for_machines, name, &LaunchFlag::name) ==
+         0;
+}
+
 /// Every option of the command line, bound to `call` and to a body that is only used for checking.
 struct Declared {
   Declared(Invocation& call, const Options& tool) : body(call.command->make_body()) {
@@ -107,6 +116,7 @@ struct Declared {
       set_group(common, first, heading);
     }
     for (OptionSpec& spec : common.detail()) {
+      if (!tool.detail().empty() && !serves_tools(spec.name)) continue;
       if (std::ranges::count(tool.detail(), spec.name, &OptionSpec::name) == 0)
         all.detail().push_back(std::move(spec));
     }
@@ -116,14 +126,6 @@ struct Declared {
   Options own;
   Options all;
 };
-
-bool same_file(const std::string& first, const std::string& second) {
-  if (first.empty() || second.empty() || first == "-" || second == "-") return false;
-  std::error_code ignored;
-  if (fs::exists(first, ignored))
-    return fs::is_regular_file(first, ignored) && fs::equivalent(first, second, ignored);
-  return fs::absolute(first, ignored).lexically_normal() == fs::absolute(second, ignored).lexically_normal();
-}
 
 void protect_files(const Invocation& call, const Options& all) {
   if (call.output == "-" && call.stats == "-")
@@ -184,6 +186,14 @@ const Options::Choices<Placement>& placement_names() {
   static const Options::Choices<Placement> names{
       {"hash", hash}, {"grid", grid}, {"greedy", greedy}, {"hdrf", hdrf}, {"hybrid", hybrid}};
   return names;
+}
+
+bool same_file(const std::string& first, const std::string& second) {
+  if (first.empty() || second.empty() || first == "-" || second == "-") return false;
+  std::error_code ignored;
+  if (fs::exists(first, ignored))
+    return fs::is_regular_file(first, ignored) && fs::equivalent(first, second, ignored);
+  return fs::absolute(first, ignored).lexically_normal() == fs::absolute(second, ignored).lexically_normal();
 }
 
 Invocation parse_invocation(const Command& command, const std::vector<std::string>& arguments,

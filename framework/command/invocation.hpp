@@ -40,6 +40,9 @@ struct Invocation {
   std::vector<std::string> warnings{};
 };
 
+/// Whether writing one would replace the other.
+bool same_file(const std::string& first, const std::string& second);
+
 /// Throws a UsageError for anything that is wrong whatever the input. `tool` has the options of a tool that
 /// runs the command, such as `study`; they are set too, and hide common options of the same name.
 Invocation parse_invocation(const Command& command, const std::vector<std::string>& arguments,

@@ -60,6 +60,10 @@ void Job::warn(const std::string& message) const {
 
 void Job::result(std::string key, Figure figure) { report_->result.set(std::move(key), std::move(figure)); }
 
+void Job::quality(std::string name, Better better, const std::function<double()>& measure) {
+  if (input_->wants_quality) report_->quality.push_back({std::move(name), better, measure()});
+}
+
 void Job::add(const RunStatistics& statistics) {
   report_->statistics += statistics;
   report_->ran = true;

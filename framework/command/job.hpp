@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <optional>
 #include <string>
@@ -12,6 +13,9 @@
 #include <gasworks/io/table.hpp>
 
 namespace gasworks {
+
+enum class Better : std::uint8_t { higher, lower };
+
 namespace detail {
 
 /// All that one run of a command's body is given.
@@ -25,6 +29,7 @@ struct JobInput {
   /// Where `Job::write` writes; empty for nowhere.
   std::string output{};
   bool wants_rows = false;
+  bool wants_quality = false;
   /// By default warnings are dropped.
   std::function<void(const std::string&)> on_warning{};
 };
@@ -35,12 +40,20 @@ struct SummaryLine {
   std::string text;
 };
 
+struct Quality {
+  std::string name;
+  Better better;
+  double value;
+};
+
 /// All that it gives back, on one worker. Nothing in it refers to the graph.
 struct JobReport {
   std::optional<Table> rows{};
   std::optional<std::vector<std::vector<VertexId>>> sets{};
   std::vector<SummaryLine> summary{};
   Figure result = Figure::object();
+  std::vector<Quality> quality{};
+  double tolerance = 1e-4;
   RunStatistics statistics{};
   /// Whether the body gave any statistics.
   bool ran = false;
@@ -81,6 +94,11 @@ class Job {
 
   /// Sets a member of `result` in the statistics.
   void result(std::string key, Figure figure);
+  /// Tells `study` that another schedule may rightly give another answer, and how good this one is.
+  /// `measure` is called at once, or not at all if nobody compares.
+  void quality(std::string name, Better better, const std::function<double()>& measure);
+  /// The relative difference up to which `study` and `check` take floating-point values as equal; else 1e-4.
+  void tolerance(double relative) { report_->tolerance = relative; }
   /// Counts a run. If one did not converge, the command exits with status 3.
   void add(const RunStatistics& statistics);
   /// For a command that reads its own input.
