@@ -159,9 +159,12 @@ bool is_utf8(std::string_view text) {
 
 bool looks_like_windows1252(std::string_view text) {
   std::size_t run = 0;
-  for (const char letter : text) {
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const char letter = text[at];
     run = byte_of(letter) < 0x80 ? 0 : run + 1;
-    if (run > 3 || "\x81\x8d\x8f\x90\x9d"sv.find(letter) != npos) return false;
+    // A valid sequence among invalid ones is UTF-8 with a stray byte.
+    if (run > 3 || sequence_length(text.substr(at)) > 1 || "\x81\x8d\x8f\x90\x9d"sv.find(letter) != npos)
+      return false;
   }
   return run < 2 || run < text.size();
 }

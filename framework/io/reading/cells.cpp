@@ -51,6 +51,10 @@ Comments::Verdict Comments::judge(std::string_view line) const {
   if (line.empty()) return Verdict::row;
   if (chosen_) return markers_.find(line[0]) == npos ? Verdict::row : Verdict::comment;
   if (line.starts_with("```")) return Verdict::comment;
+  // A spreadsheet's failed formula must be refused, and not skipped.
+  for (const char* failure : {"#N/A", "#DIV/0!", "#REF!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!"}) {
+    if (line[0] == '#' && line.starts_with(failure)) return Verdict::row;
+  }
   if (line.starts_with("//")) {
     line.remove_prefix(1);
   } else if (line[0] != '#' && line[0] != '%') {

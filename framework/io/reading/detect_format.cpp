@@ -230,7 +230,13 @@ Format detect_format(const Sample& sample, const std::string& path, const std::s
       sample.text.starts_with("% bip")) {
     return Format::edge_list;
   }
-  if (extension == ".gr" && past_comments(sample.text, "c").starts_with("a ")) return Format::dimacs;
+  // These names are used for edge lists too, but a file that has lost its start should not pass for one.
+  const bool blank = past_comments(sample.text, "").empty();
+  if (extension == ".gr" && (blank || sample.text.find("\na ") != npos)) return Format::dimacs;
+  if (extension == ".mtx" && (blank || sample.text.find("MatrixMarket") != npos))
+    return Format::matrix_market;
+  if (extension == ".net" && blank) return Format::pajek;
+  if (extension == ".graph" && blank) return Format::metis;
   return by_shape(sample, extension, name, options);
 }
 

@@ -278,6 +278,12 @@ class EdgeListPlanner {
       throw Error(plan_.name + ": sources and targets are both in " + column_text(layout_.source) +
                   "; pass both --source-column and --target-column");
     }
+    if (!ends_chosen() && find_named_column(header_, "weight").value_or(no_column) <= layout_.target &&
+        !find_end_columns(header_) && layout_.source == 0) {
+      throw Error(plan_.name +
+                  ": the header leaves no two columns for sources and targets beside 'weight'; pass "
+                  "--source-column and --target-column");
+    }
     if (layout_.source != 0 || layout_.target != 1 || (header_.size() > 2 && !find_end_columns(header_))) {
       note("edges from " + column_text(layout_.source) + " to " + column_text(layout_.target));
     }

@@ -46,6 +46,14 @@ std::string with_advice(const std::string& cause, const std::string& advice) {
   return advice.empty() ? cause : cause + "; " + advice;
 }
 
+/// Whether a number, a space and more are in the cell, other than as in 12 345.
+bool holds_more_columns(std::string_view cell) {
+  const std::string_view first = take_word(cell);
+  const std::string_view second = take_word(cell);
+  return !second.empty() && is_number(first) &&
+         !(first.size() <= 3 && second.size() == 3 && std::all_of(second.begin(), second.end(), is_digit));
+}
+
 /// One lane's parser. A tight loop takes rows of plain numbers, and leaves every other row to the general
 /// code.
 class alignas(64) RowParser {
@@ -191,7 +199,7 @@ class alignas(64) RowParser {
     }
     // Files of numbers mix tabs with spaces.
     if (layout_.separator == '\t' && !layout_.names && layout_.source + layout_.target == 1 &&
-        (cells.size() == 1 || cells[0].find(' ') != npos || cells[1].find(' ') != npos)) {
+        (cells.size() == 1 || holds_more_columns(cells[0]) || holds_more_columns(cells[1]))) {
       cells.clear();
       for (std::string_view rest = line, word; !(word = take_word(rest)).empty();) cells.push_back(word);
     }

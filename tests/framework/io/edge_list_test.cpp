@@ -112,6 +112,9 @@ TEST_CASE("a stray word never turns numbers into names") {
   check_refusal(outcome("a b\nb c\n1 2\n2 3\n3 4\n"), {"line 1", "--ids names"});
   check_refusal(outcome("1 2\n3\n4 5\n"), {"line 2", "only '3'"});
   check_refusal(outcome("1\t2\t7\n3\t\t7\n4\t5\t7\n"), {"line 2", "empty"});
+  check_refusal(outcome("1,2\n#N/A,3\n4,5\n"), {"line 2", "'#N/A'"});
+  check_refusal(outcome("1\t2\n1 234\t5\n3\t4\n"), {"line 2", "'1 234'"});
+  CHECK(outcome("1\t2\n2 3\n3\t4 0.5\n4\t5\n") == "1-2 2-3 3-4 4-5");
   CHECK(outcome("1 2\n5 x\n", {.ids = Ids::names}) == "1-2 5-x");
   CHECK(outcome("1,Alien\n2,Alien\n") == "1-Alien 2-Alien");
 }
@@ -177,6 +180,7 @@ TEST_CASE("encodings") {
   check_refusal(outcome(cyrillic), {"line 2", "--encoding"});
   CHECK(outcome(cyrillic, {.encoding = "windows-1251"}) == "Bob-Иван");
   check_refusal(outcome(western + "José,Bob\n"), {"some names are UTF-8", "--encoding"});
+  check_refusal(outcome("source,target\nZo\xeb José,Bob\n"), {"line 2", "--encoding"});
   check_refusal(outcome(western, {.encoding = "utf-8"}), {"line 2", "not valid"});
   check_refusal(outcome(utf16("1 2\n2 3\n", true, true) + '4'), {"line 3", "within a character"});
 }
@@ -218,6 +222,7 @@ TEST_CASE("columns by header or number") {
   CHECK(outcome(table, options) == graph);
   options.source_column = "town";
   check_refusal(outcome(table, options), {"no column 'town'", "'to city'"});
+  check_refusal(outcome("Target,Weight\nAnn,3\nBob,4\n"), {"'weight'", "--source-column"});
   check_refusal(outcome("id,left,right\n1,5,6\n"), {"--source-column"});
   CHECK(outcome("Source,Target,Type\n1,2,Directed\n2,3,Undirected\n") == "1>2 2>3 3>2");
 }

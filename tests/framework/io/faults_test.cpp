@@ -79,6 +79,8 @@ TEST_CASE("files that are no graph are named for what they are") {
   check_refusal(outcome("<!DOCTYPE html>\n<title>Not found</title>\n"), {"web page"});
   check_refusal(outcome("{\"nodes\": [], \"links\": []}\n"), {"JSON"});
   check_refusal(outcome("digraph g {\na -> b\n}\n"), {"DOT"});
+  for (const char* name : {"g.mtx", "g.gr", "g.net", "g.graph", "g.gml", "g.graphml", "g.gwg"})
+    check_refusal(outcome("", {}, name), {name});
   check_refusal(outcome("0,1,1\n1,0,0\n1,0,0\n"), {"adjacency matrix"});
   check_refusal(outcome(",a,b,c\na,0,1,1\nb,1,0,0\nc,1,0,0\n"), {"adjacency matrix"});
   const TemporaryFolder folder;
