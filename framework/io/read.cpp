@@ -22,7 +22,8 @@ class ShareReader {
         input_(open_input(context, path, request_)),
         plan_(input_.plan),
         facts_(plan_.facts),
-        lanes_(threads_.count()) {}
+        lanes_(threads_.count()),
+        names_(threads_.count()) {}
 
   EdgeShare read() {
     const bool may_have_weights =

@@ -99,35 +99,32 @@ void check_name(std::string_view name) {
 }
 
 std::string_view NameTable::Slot::name() const {
-  std::uint32_t length = 0;
-  std::memcpy(&length, entry, sizeof length);
-  return {entry + sizeof length, length};
+  const char* start = text.data();
+  if (length > room) std::memcpy(static_cast<void*>(&start), text.data(), sizeof start);
+  return {start, length};
 }
 
 NameTable::Slot& NameTable::Shard::find(std::uint32_t hash, std::string_view name) {
   for (std::size_t index = hash;; ++index) {
     Slot& slot = slots[index & (slots.size() - 1)];
-    if (slot.entry == nullptr || (slot.hash == hash && slot.name() == name)) return slot;
+    if (slot.length == 0 || (slot.hash == hash && slot.name() == name)) return slot;
   }
 }
 
 void NameTable::Shard::grow() {
-  for (const Slot& slot :
-       std::exchange(slots, std::vector<Slot>(std::max<std::size_t>(8, 2 * slots.size())))) {
-    if (slot.entry != nullptr) find(slot.hash, {}) = slot;
+  for (const Slot& slot : std::exchange(slots, Array<Slot>(std::max<std::size_t>(8, 2 * slots.size())))) {
+    if (slot.length != 0) find(slot.hash, {}) = slot;
   }
 }
 
 const char* NameTable::Shard::store(std::string_view name) {
-  const auto length = static_cast<std::uint32_t>(name.size());
-  const std::size_t needed = sizeof length + length;
+  const std::size_t needed = name.size();
   if (pages.empty() || page_used + needed > pages.back().size()) {
-    pages.emplace_back(std::max(needed, std::size_t{256} << std::min<std::size_t>(pages.size(), 8)));
+    pages.emplace_back(std::max(needed, std::size_t{256} << std::min<std::size_t>(pages.size(), 13)));
     page_used = 0;
   }
   char* entry = pages.back().data() + std::exchange(page_used, page_used + needed);
-  std::memcpy(entry, &length, sizeof length);
-  name.copy(entry + sizeof length, length);
+  name.copy(entry, needed);
   return entry;
 }
 
@@ -137,11 +134,19 @@ std::uint32_t NameTable::number_of(std::string_view name) {
   const std::scoped_lock lock(shard.mutex);
   if (3 * shard.used >= 2 * shard.slots.size()) shard.grow();
   Slot& slot = shard.find(static_cast<std::uint32_t>(hash), name);
-  if (slot.entry == nullptr) {
+  if (slot.length == 0) {
     check_name(name);
     const std::uint64_t number = count_++;
     if (number >= most_names) throw Error(too_many_names);
-    slot = {shard.store(name), static_cast<std::uint32_t>(hash), static_cast<std::uint32_t>(number)};
+    if (name.size() <= Slot::room) {
+      name.copy(slot.text.data(), name.size());
+    } else {
+      const char* stored = shard.store(name);
+      std::memcpy(slot.text.data(), static_cast<const void*>(&stored), sizeof stored);
+    }
+    slot.hash = static_cast<std::uint32_t>(hash);
+    slot.number = static_cast<std::uint32_t>(number);
+    slot.length = static_cast<std::uint32_t>(name.size());
     ++shard.used;
   }
   return slot.number;
@@ -151,7 +156,7 @@ std::vector<std::string_view> NameTable::names() const {
   std::vector<std::string_view> names(count_);
   for (const Shard& shard : shards_) {
     for (const Slot& slot : shard.slots) {
-      if (slot.entry != nullptr) names[slot.number] = slot.name();
+      if (slot.length != 0) names[slot.number] = slot.name();
     }
   }
   return names;

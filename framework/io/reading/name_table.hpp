@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <atomic>
 #include <cstdint>
 #include <mutex>
@@ -18,16 +19,23 @@ void check_name(std::string_view name);
 /// Numbers names from 0 as they first appear. Any thread may add to it.
 class NameTable {
  public:
+  /// More threads get more locks. Fewer and larger tables are otherwise quicker, as they get huge pages.
+  explicit NameTable(unsigned threads = 1) : shards_(threads == 1 ? 1 : 8 * std::size_t{threads}) {}
+
   /// Checks a name that is new.
   std::uint32_t number_of(std::string_view name);
-  /// By number. Valid while the table is.
+  /// By number. Valid until the table changes.
   std::vector<std::string_view> names() const;
 
  private:
+  /// A short name is held in its slot, which halves the cache misses of finding it.
   struct Slot {
-    const char* entry;  // a 32-bit length, then the name; null if the slot is free
+    static constexpr std::size_t room = 20;
+
     std::uint32_t hash;
     std::uint32_t number;
+    std::uint32_t length;         // 0 if the slot is free
+    std::array<char, room> text;  // the name, or its address
 
     std::string_view name() const;
   };
@@ -38,13 +46,13 @@ class NameTable {
     const char* store(std::string_view name);
 
     std::mutex mutex;
-    std::vector<Slot> slots;
+    Array<Slot> slots;
     std::size_t used = 0;
     std::vector<Array<char>> pages;
     std::size_t page_used = 0;
   };
 
-  std::vector<Shard> shards_ = std::vector<Shard>(256);
+  std::vector<Shard> shards_;
   std::atomic<std::uint64_t> count_{0};
 };
 
