@@ -20,12 +20,7 @@ struct Peel {
     edge.remove();
     return has_triangles;
   }
-  void scatter_edge(auto edge) const {
-    for (const auto corner : edge.broken_triangles()) {
-      corner.near().signal(1U);
-      corner.far().signal(1U);
-    }
-  }
+  void scatter_edge(auto edge) const { edge.broken_triangles().signal(1U); }
 };
 
 }  // namespace

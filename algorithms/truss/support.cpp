@@ -17,10 +17,7 @@ struct CountSupport {
     const auto corners = edge.owned_triangles();
     if (corners.empty()) return;
     edge.signal(static_cast<std::uint32_t>(corners.size()));
-    for (const auto corner : corners) {
-      corner.near().signal(1U);
-      corner.far().signal(1U);
-    }
+    corners.signal(1U);
   }
   void apply_edge(auto edge) const { edge.data() += edge.message().value; }
 };

@@ -207,6 +207,20 @@ class Corners {
       return {*lane_, self_, found_.near_base + found_.near[index], found_.far_base + found_.far[index]};
     }
   }
+  /// Signals both closing edges of every corner, faster than a loop would.
+  template <class... Value>
+  void signal(const Value&... message) const {
+    static_assert(hook == Hook::scatter, "another edge is signalled in `scatter` or `scatter_edge`");
+    if constexpr (requires { lane_->signal_closing_edges(found_, message...); }) {
+      lane_->signal_closing_edges(found_, message...);
+    } else {
+      for (const auto corner : *this) {
+        corner.near().signal(message...);
+        corner.far().signal(message...);
+      }
+    }
+  }
+
   Iterator begin() const { return {*this, 0}; }
   Iterator end() const { return {*this, found_.count}; }
 

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include <gasworks/runtime/core/array.hpp>
+#include <gasworks/runtime/core/prefetch.hpp>
 #include <gasworks/runtime/threads/atomics.hpp>
 #include <gasworks/runtime/threads/threads.hpp>
 
@@ -48,8 +49,10 @@ class IndexSet {
     Flag* pages = nullptr;
 
     /// For the only thread that writes to the set.
-    void insert(std::size_t index) const {
-      words[index / 64] |= bit_of(index);
+    void insert(std::size_t index) const { insert(index, bit_of(index)); }
+    /// The same for several members of the word that holds `index`.
+    void insert(std::size_t index, std::uint64_t bits) const {
+      words[index / 64] |= bits;
       lines[index / line_bits] = Flag::set;
       pages[index / line_bits / page_lines] = Flag::set;
     }
@@ -125,8 +128,37 @@ struct Words {
   template <class Body>
   [[gnu::always_inline]] void for_each(const Body& body) const {
     for (std::size_t step = first; step < last; ++step) {
-      body(lines[step / IndexSet::line_words] * IndexSet::line_words + step % IndexSet::line_words);
+      body(at(step));
     }
+  }
+
+  /// Calls `body(word)` where `bits_of(word)` is not 0. A little earlier it calls `ask_for(index)` for that
+  /// word's first and last member, so that the cache misses of a sparse set overlap.
+  template <class BitsOf, class Prefetch, class Body>
+  [[gnu::always_inline]] void for_each_filled(const BitsOf& bits_of, const Prefetch& ask_for,
+                                              const Body& body) const {
+    constexpr std::size_t block = 256;
+    constexpr std::size_t ahead = 8;
+    std::size_t filled[block];
+    for (std::size_t start = first; start < last; start += block) {
+      std::size_t count = 0;
+      for (std::size_t step = start; step < std::min(last, start + block); ++step) {
+        filled[count] = at(step);
+        count += bits_of(filled[count]) != 0 ? 1 : 0;
+      }
+      for (std::size_t next = 0; next < count + std::min(count, ahead); ++next) {
+        if (next < count) {
+          const std::uint64_t bits = bits_of(filled[next]);
+          ask_for(filled[next] * 64 + static_cast<unsigned>(__builtin_ctzll(bits)));
+          ask_for(filled[next] * 64 + 63 - static_cast<unsigned>(__builtin_clzll(bits)));
+        }
+        if (next >= std::min(count, ahead)) body(filled[next - std::min(count, ahead)]);
+      }
+    }
+  }
+
+  std::size_t at(std::size_t step) const {
+    return lines[step / IndexSet::line_words] * IndexSet::line_words + step % IndexSet::line_words;
   }
 };
 

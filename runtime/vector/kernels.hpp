@@ -8,7 +8,7 @@
 namespace gasworks::detail {
 
 /// Inner loops, compiled for one instruction set. Values are below 2^31. Inputs are read, and the outputs of
-/// `match` written, up to 16 elements past their end; an Array has that room.
+/// `match` and `merge` written, up to 16 elements past their end; an Array has that room.
 struct Kernels {
   std::string_view name;
 
@@ -19,6 +19,12 @@ struct Kernels {
 
   /// Writes distinct values, sorted, to another place.
   void (*sort_distinct)(const std::uint32_t* values, std::size_t length, std::uint32_t* sorted);
+
+  /// Writes the positions of the common values in two sorted lists, and returns their count. Null where no
+  /// instruction makes this faster than `match`.
+  std::size_t (*merge)(const std::uint32_t* left, std::size_t left_length, const std::uint32_t* right,
+                       std::size_t right_length, std::uint32_t* left_positions,
+                       std::uint32_t* right_positions) = nullptr;
 };
 
 /// The kernels in use: at first the best that this processor runs.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <type_traits>
 #include <utility>
@@ -16,6 +17,14 @@ namespace gasworks::detail {
 template <class Mail>
 class Mailbox {
  public:
+  /// Signals whose memory has been asked for, and that are sent a little later.
+  struct alignas(64) Deferred {
+    static constexpr std::size_t capacity = 128;
+    std::size_t count = 0;
+    std::array<std::size_t, capacity> items;
+    std::array<Mail, capacity> mail;
+  };
+
   /// Where one lane sends.
   struct Slot {
     template <class Combine>
@@ -32,12 +41,46 @@ class Mailbox {
       signalled.insert_shared(item);
     }
 
+    /// Sends one message to items that lie anywhere, without waiting for their memory.
+    template <class Offset>
+    void send_scattered(std::size_t base, const Offset* offsets, std::size_t count,
+                        const Mail& message) const {
+      std::size_t held = deferred->count;
+      for (std::size_t index = 0; index < count; ++index) {
+        const std::size_t item = base + offsets[index];
+        prefetch(&mail[item]);
+        prefetch(&signalled.words[item / 64]);
+        deferred->items[held] = item;
+        deferred->mail[held] = message;
+        if (++held == Deferred::capacity) send_deferred(*this, std::exchange(held, 0));
+      }
+      deferred->count = held;
+    }
+
+    /// Sends one message to items that lie close together, at rising offsets.
+    void send_rising(std::size_t base, const std::uint32_t* offsets, std::size_t count,
+                     const Mail& message) const {
+      if (locks != nullptr) return send_scattered(base, offsets, count, message);
+      const Mail copy = message;
+      for (const std::uint32_t* const end = offsets + count; offsets != end;) {
+        const std::size_t word = (base + *offsets) / 64;
+        std::uint64_t bits = 0;
+        do {
+          mail[base + *offsets] += copy;
+          bits |= bit_of(base + *offsets);
+        } while (++offsets != end && base + *offsets < (word + 1) * 64);
+        signalled.insert(word * 64, bits);
+      }
+    }
+
     Mail* mail = nullptr;
     IndexSet::Writer signalled;
     SpinLock* locks = nullptr;
+    Deferred* deferred = nullptr;
   };
 
-  Mailbox(std::size_t size, unsigned lanes) {
+  /// Only with `bulk` do the slots take `send_scattered` and `send_rising`.
+  Mailbox(std::size_t size, unsigned lanes, bool bulk = false) : deferred_(bulk ? lanes : 0) {
     constexpr bool small = std::is_trivially_copyable_v<Mail> && sizeof(Mail) <= 16;
     const bool own_copies = lanes == 1 || (small && lanes <= 4) || (std::is_empty_v<Mail> && lanes <= 16);
     for (unsigned copy = 0; copy < (own_copies ? lanes : 1); ++copy)
@@ -48,7 +91,8 @@ class Mailbox {
   std::size_t size() const { return copies_[0].mail.size(); }
   Slot slot(unsigned lane) {
     Copy& copy = copies_[locks_.empty() ? lane : 0];
-    return {copy.mail.data(), copy.signalled.writer(), locks_.data()};
+    return {copy.mail.data(), copy.signalled.writer(), locks_.data(),
+            deferred_.empty() ? nullptr : &deferred_[lane]};
   }
 
   /// Merged messages gather here until their item runs.
@@ -58,9 +102,25 @@ class Mailbox {
 
   /// Lists where there are signals. The caller must `take_word` each word there.
   void take_lines(Lines& lines) {
+    for (unsigned lane = 0; lane < deferred_.size(); ++lane) {
+      if (deferred_[lane].count != 0) send_deferred(slot(lane), std::exchange(deferred_[lane].count, 0));
+    }
     for (std::size_t copy = 1; copy < copies_.size(); ++copy)
       signalled().take_flags_from(copies_[copy].signalled);
     signalled().take_lines(lines);
+  }
+
+  /// The signals of 64 items, from all lanes.
+  [[gnu::always_inline]] std::uint64_t peek_word(std::size_t word) const {
+    std::uint64_t all = 0;
+    for (const Copy& copy : copies_) all |= copy.signalled.word(word);
+    return all;
+  }
+
+  [[gnu::always_inline]] void prefetch_item(std::size_t item) const {
+    if constexpr (!std::is_empty_v<Mail>) {
+      for (const Copy& copy : copies_) prefetch(&copy.mail[item]);
+    }
   }
 
   /// Merges the lanes' messages for 64 items, and returns and clears their signals.
@@ -86,16 +146,20 @@ class Mailbox {
   void settle(const Context& context, const Replicas& replicas, Parcels& parcels) {
     take_lines(lines_);
     for_words(context.detail().pool, lines_, 32 * lines_.size(), [&](unsigned lane, Words words) {
-      words.for_each([&](std::size_t word) {
-        const std::uint64_t bits = take_word(word);
-        if (bits == 0) return;
-        signalled().insert_word(word, bits & replicas.owned_word(word));
-        for_bits(word, bits & ~replicas.owned_word(word), [&](std::size_t item) {
-          const Remote master = replicas.master(item);
-          write(parcels.to(lane, master.worker), static_cast<Index>(master.index));
-          write(parcels.to(lane, master.worker), std::exchange(mail()[item], Mail{}));
-        });
-      });
+      words.for_each_filled([&](std::size_t word) { return peek_word(word); },
+                            [&](std::size_t item) {
+                              prefetch_item(item);
+                              if (!replicas.lone()) prefetch(&replicas.offsets.view().low[item]);
+                            },
+                            [&](std::size_t word) {
+                              const std::uint64_t bits = take_word(word);
+                              signalled().insert_word(word, bits & replicas.owned_word(word));
+                              for_bits(word, bits & ~replicas.owned_word(word), [&](std::size_t item) {
+                                const Remote master = replicas.master(item);
+                                write(parcels.to(lane, master.worker), static_cast<Index>(master.index));
+                                write(parcels.to(lane, master.worker), std::exchange(mail()[item], Mail{}));
+                              });
+                            });
     });
     if (replicas.lone()) return;
     const Slot first{mail(), signalled().writer()};
@@ -120,7 +184,14 @@ class Mailbox {
     IndexSet signalled;
   };
 
+  [[gnu::noinline]] static void send_deferred(Slot slot, std::size_t count) {
+    const Deferred& held = *slot.deferred;
+    for (std::size_t index = 0; index < count; ++index)
+      slot.send(held.items[index], [&](Mail& mail) { mail += held.mail[index]; });
+  }
+
   std::vector<Copy> copies_;
+  std::vector<Deferred> deferred_;
   Array<SpinLock> locks_;
   Lines lines_;
 };

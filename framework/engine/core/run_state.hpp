@@ -60,6 +60,20 @@ struct BulkLane : View<VertexData, EdgeData> {
                   "an edge's signal(message) needs `using EdgeMessage = ...`");
     edge_slot.send(edge, [&]([[maybe_unused]] EdgeMessage& mail) { ((mail += message), ...); });
   }
+  template <class Offset, class... Value>
+  void signal_closing_edges(const Closings<Offset>& edges, const Value&... message) const {
+    static_assert(Traits::has_apply_edge, "signalling an edge needs the hook `apply_edge`");
+    EdgeMessage mail{};
+    ((mail += message), ...);
+    // The edges of owned triangles lie in two short lists, and a few far ones are not worth a wait.
+    if constexpr (std::is_same_v<Offset, std::uint32_t>) {
+      edge_slot.send_rising(edges.near_base, edges.near, edges.count, mail);
+      if (edges.count > 8) return edge_slot.send_rising(edges.far_base, edges.far, edges.count, mail);
+    } else {
+      edge_slot.send_scattered(edges.near_base, edges.near, edges.count, mail);
+    }
+    edge_slot.send_scattered(edges.far_base, edges.far, edges.count, mail);
+  }
   void doom_edge(LocalEdge edge) const { doomed.insert_shared(edge); }
   None guard_edge(const Lists& /*lists*/, LocalVertex /*other*/, LocalEdge /*entry*/) const { return {}; }
 
@@ -97,7 +111,8 @@ class RunState {
         topology(fragment, store.vertex_states, store.edge_states, needs(options)),
         view(store),
         vertex_mail(Traits::has_apply ? fragment.vertex_count() : 0, threads.count()),
-        edge_mail(Traits::has_apply_edge ? topology.table->size() : 0, threads.count()),
+        edge_mail(Traits::has_apply_edge ? topology.table->size() : 0, threads.count(),
+                  Traits::triangles != Triangles::none),
         doomed(Traits::removes && Traits::has_apply ? topology.table->size() : 0),
         aggregates(threads.count()),
         parcels(context) {

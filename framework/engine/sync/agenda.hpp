@@ -22,24 +22,32 @@ class Agenda {
   template <class LevelOf>
   [[gnu::always_inline]] void file(unsigned lane, std::size_t word, std::uint64_t bits, std::int64_t current,
                                    const LevelOf& level_of) {
-    const std::int64_t horizon = horizon_;
+    const std::int64_t horizon = std::max(horizon_, current + 1);
     std::uint64_t now = 0;
     std::uint64_t soon = 0;
     std::int64_t lowest = lanes_[lane].lowest;
+    std::int64_t lowest_far = no_level - 1;
     for (std::uint64_t rest = bits; rest != 0; rest &= rest - 1) {
-      const std::uint64_t bit = rest & -rest;
       const std::int64_t level =
-          std::min<std::int64_t>(level_of(word * 64 + std::countr_zero(rest)), no_level - 1);
+          std::min(level_of(word * 64 + static_cast<unsigned>(__builtin_ctzll(rest))), no_level - 1);
+      if (level >= horizon) {
+        lowest_far = std::min(lowest_far, level);
+        continue;
+      }
+      const std::uint64_t bit = rest & -rest;
+      soon |= bit;
       now |= bit & -static_cast<std::uint64_t>(level <= current);
-      soon |= bit & -static_cast<std::uint64_t>(level < horizon);
       lowest = std::min(lowest, level > current ? level : no_level);
     }
-    lanes_[lane].lowest = lowest;
-    forget(word, bits);
+    lanes_[lane].lowest = soon != bits ? std::min(lowest, lowest_far) : lowest;
+    waiting_.word(word) &= ~now;
+    near_.word(word) &= ~bits;
     due.set.insert_word(word, now);
     waiting_.insert_word(word, bits & ~now);
     near_.insert_word(word, soon & ~now);
   }
+
+  bool all_wait(std::size_t word, std::uint64_t bits) const { return (bits & ~waiting_.word(word)) == 0; }
 
   void forget(std::size_t word, std::uint64_t bits) {
     waiting_.word(word) &= ~bits;

@@ -48,30 +48,37 @@ class EdgePhases {
       Lane lane = run_.lane(number);
       typename Traits::EdgeMessage* mailbox = run_.edge_mail.mail();
       const bool has_ghosts = topology_.halo != nullptr;
-      words.for_each([&](std::size_t word) __attribute__((always_inline)) {
-        std::uint64_t scatter_bits = 0;
-        std::uint64_t removed_now = 0;
-        for_bits(word, due.set.word(word), [&](LocalEdge edge) __attribute__((always_inline)) {
-          auto message = std::exchange(mailbox[edge], {});
-          bool scatters = false;
-          if constexpr (Traits::has_gather_edge) {
-            scatters = call_apply_edge(std::as_const(run_.program), lane, edge, lane.edge_data[edge], message,
-                                       gathered_[edge]);
-          } else {
-            scatters =
-                call_apply_edge(std::as_const(run_.program), lane, edge, lane.edge_data[edge], message);
-          }
-          scatter_bits |= static_cast<std::uint64_t>(scatters) << (edge % 64);
-          State state = State::live;
-          if (Traits::removes && lane.removing) {
-            lane.edge_states[edge] = state = scatters ? State::removed | State::breaking : State::removed;
-            removed_now |= bit_of(edge);
-          }
-          if (has_ghosts) tell_ghosts(number, edge, state);
-        });
-        if (Traits::has_scatter_edge) scattering_.set.insert_word(word, scatter_bits);
-        if (Traits::removes) removed_.set.insert_word(word, removed_now);
-      });
+      words.for_each_filled(
+          [&](std::size_t word) { return due.set.word(word); },
+          [&](LocalEdge edge) {
+            prefetch(&mailbox[edge]);
+            prefetch(&lane.edge_data[edge]);
+            if (Traits::removes) prefetch(&lane.edge_states[edge]);
+          },
+          [&](std::size_t word) __attribute__((always_inline)) {
+            std::uint64_t scatter_bits = 0;
+            std::uint64_t removed_now = 0;
+            for_bits(word, due.set.word(word), [&](LocalEdge edge) __attribute__((always_inline)) {
+              auto message = std::exchange(mailbox[edge], {});
+              bool scatters = false;
+              if constexpr (Traits::has_gather_edge) {
+                scatters = call_apply_edge(std::as_const(run_.program), lane, edge, lane.edge_data[edge],
+                                           message, gathered_[edge]);
+              } else {
+                scatters =
+                    call_apply_edge(std::as_const(run_.program), lane, edge, lane.edge_data[edge], message);
+              }
+              scatter_bits |= static_cast<std::uint64_t>(scatters) << (edge % 64);
+              State state = State::live;
+              if (Traits::removes && lane.removing) {
+                lane.edge_states[edge] = state = scatters ? State::removed | State::breaking : State::removed;
+                removed_now |= bit_of(edge);
+              }
+              if (has_ghosts) tell_ghosts(number, edge, state);
+            });
+            if (Traits::has_scatter_edge) scattering_.set.insert_word(word, scatter_bits);
+            if (Traits::removes) removed_.set.insert_word(word, removed_now);
+          });
     });
     if (topology_.halo != nullptr) update_ghosts();
     scattering_.list();
@@ -142,6 +149,7 @@ class EdgePhases {
               visit(lane, task.edge, task.hub_is_source ? task.hub : task.other,
                     task.hub_is_source ? task.other : task.hub);
             }
+            lane.cursor->end_batch();
           });
     } else {
       for_words(run_.threads, active.lines, 4 * active.count,

@@ -31,12 +31,16 @@ class Inbox {
               [&](unsigned number, Words words) {
                 Lane lane = run_.lane(number);
                 std::uint64_t count = 0;
-                words.for_each([&](std::size_t word) {
-                  const std::uint64_t bits = mailbox().take_word(word);
-                  if (bits == 0) return;
-                  count += count_bits(bits);
-                  file(number, lane, word, bits);
-                });
+                words.for_each_filled([&](std::size_t word) { return mailbox().peek_word(word); },
+                                      [&](std::size_t item) {
+                                        mailbox().prefetch_item(item);
+                                        prefetch_item(lane, item);
+                                      },
+                                      [&](std::size_t word) {
+                                        const std::uint64_t bits = mailbox().take_word(word);
+                                        count += count_bits(bits);
+                                        file(number, lane, word, bits);
+                                      });
                 counts_[number].value += count;
               });
     agenda_.due.list();
@@ -50,9 +54,12 @@ class Inbox {
     if constexpr (has_levels) {
       agenda_.rise_to(run_.position.level, run_.threads, [&](unsigned number, Words words, IndexSet& set) {
         Lane lane = run_.lane(number);
-        words.for_each([&](std::size_t word) {
-          if (set.word(word) != 0) file(number, lane, word, set.word(word));
-        });
+        words.for_each_filled([&](std::size_t word) { return set.word(word); },
+                              [&](std::size_t item) {
+                                prefetch(&mailbox().mail()[item]);
+                                prefetch_item(lane, item);
+                              },
+                              [&](std::size_t word) { file(number, lane, word, set.word(word)); });
       });
       agenda_.due.list();
     }
@@ -67,9 +74,18 @@ class Inbox {
     }
   }
 
+  [[gnu::always_inline]] void prefetch_item([[maybe_unused]] const Lane& lane,
+                                            [[maybe_unused]] std::size_t item) const {
+    if constexpr (has_levels && of_edges) prefetch(&lane.edge_data[item]);
+    if constexpr (has_levels && !of_edges) prefetch(&lane.vertex_data[item]);
+  }
+
   [[gnu::always_inline]] void file([[maybe_unused]] unsigned number, Lane& lane, std::size_t word,
                                    std::uint64_t bits) {
-    if (const State* states = of_edges ? lane.edge_states : lane.vertex_states; states != nullptr) {
+    const State* states = of_edges ? lane.edge_states : lane.vertex_states;
+    // What waits was live when it was filed, and only a vertex can have removed it since.
+    constexpr bool waiting_are_live = has_levels && !(of_edges && Traits::has_apply);
+    if (states != nullptr && !(waiting_are_live && agenda_.all_wait(word, bits))) {
       const std::uint64_t removed = bits & removed_bits(states, word);
       if constexpr (has_levels) {
         if (removed != 0) agenda_.forget(word, removed);
@@ -81,7 +97,7 @@ class Inbox {
     } else {
       const auto& program = std::as_const(run_.program);
       auto* mail = mailbox().mail();
-      agenda_.file(number, word, bits, lane.level, [&](std::size_t item) {
+      agenda_.file(number, word, bits, lane.level, [&](std::size_t item) -> std::int64_t {
         if constexpr (of_edges) {
           return at_edge("edge_level", lane, item, [&] {
             finish(mail[item]);

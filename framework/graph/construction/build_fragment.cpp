@@ -6,6 +6,7 @@
 #include <gasworks/graph/construction/dense_ids.hpp>
 #include <gasworks/graph/construction/directory.hpp>
 #include <gasworks/graph/construction/vertex_order.hpp>
+#include <gasworks/runtime/core/prefetch.hpp>
 #include <gasworks/runtime/core/stopwatch.hpp>
 #include <gasworks/runtime/transport/collectives.hpp>
 #include <gasworks/runtime/vector/kernels.hpp>
@@ -42,7 +43,7 @@ void orient_lists(const Fragment& fragment, const Array<LocalVertex>& numbers, P
       if (plain.weights.empty()) {
         for (const LocalVertex& entry : list) {
           constexpr std::ptrdiff_t ahead = 32;
-          if (chunk_end - &entry > ahead) __builtin_prefetch(&ranks[(&entry)[ahead]]);
+          if (chunk_end - &entry > ahead) prefetch(&ranks[(&entry)[ahead]]);
           const LocalVertex other = entry;
           list[kept] = ranks[other].number;
           kept += is_out(other) ? 1 : 0;
@@ -81,7 +82,7 @@ EdgeTable collect_edges(const Threads& threads, const Array<LocalVertex>& number
   const auto sort_distinct = kernels().sort_distinct;
   threads.for_chunks(numbers.size(), 1024, [&](unsigned /*lane*/, std::size_t first, std::size_t last) {
     for (std::size_t vertex = first; vertex < last; ++vertex) {
-      if (vertex + 8 < last) __builtin_prefetch(plain.neighbours.data() + starts[vertex + 8]);
+      if (vertex + 8 < last) prefetch(plain.neighbours.data() + starts[vertex + 8]);
       const LocalEdge offset = table.offsets[vertex];
       const std::size_t length = table.offsets[vertex + 1] - offset;
       const LocalVertex* list = plain.neighbours.data() + starts[vertex];

@@ -4,6 +4,7 @@
 
 #include <gasworks/graph/bucket_layout.hpp>
 #include <gasworks/graph/construction/plain_adjacency.hpp>
+#include <gasworks/runtime/core/prefetch.hpp>
 
 namespace gasworks::detail {
 namespace {
@@ -63,8 +64,8 @@ void place_entries(const Threads& threads, EdgeShare& share, LocalVertex vertice
       };
       for (std::size_t edge = 0, size = block.size(); edge < size; ++edge) {
         if (edge + 2 * ahead < size) {
-          __builtin_prefetch(&slots[block.target(edge + 2 * ahead)]);
-          __builtin_prefetch(&neighbours[slots[block.target(edge + ahead)]], 1);
+          prefetch(&slots[block.target(edge + 2 * ahead)]);
+          prefetch(&neighbours[slots[block.target(edge + ahead)]]);
         }
         const VertexId source = block.source(edge);
         const VertexId target = block.target(edge);

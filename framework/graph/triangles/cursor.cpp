@@ -1,88 +1,83 @@
 #include <algorithm>
-#include <array>
-#include <bit>
 
 #include <gasworks/graph/triangles/cursor.hpp>
 
 namespace gasworks::detail {
 namespace {
 
-/// Looks up each key by bisection. Several searches run side by side, as each alone would wait on its loads.
-std::size_t search(const LocalVertex* list, std::size_t length, const LocalVertex* keys,
-                   std::size_t key_count, std::uint32_t* list_positions, std::uint32_t* key_positions) {
-  constexpr std::size_t width = 4;
-  std::size_t found = 0;
-  for (std::size_t first = 0; first < key_count; first += width) {
-    std::array<std::size_t, width> low{};
-    for (std::size_t span = length; span > 1; span -= span / 2) {
-#pragma GCC unroll 4
-      for (std::size_t way = 0; way < width; ++way) {
-        const std::size_t middle = low[way] + span / 2;
-        low[way] = list[middle] <= keys[first + way] ? middle : low[way];
-      }
-    }
-#pragma GCC unroll 4
-    for (std::size_t way = 0; way < width; ++way) {
-      list_positions[found] = static_cast<std::uint32_t>(low[way]);
-      key_positions[found] = static_cast<std::uint32_t>(first + way);
-      found += static_cast<std::size_t>(list[low[way]] == keys[first + way]) &
-               static_cast<std::size_t>(first + way < key_count);
-    }
-  }
-  return found;
+/// Asks for the first few cache lines of a list; the processor sees the rest coming.
+void prefetch_list(const LocalVertex* list, std::size_t length) {
+  prefetch(list);
+  prefetch(list + std::min<std::size_t>(length, 16));
+  prefetch(list + std::min<std::size_t>(length, 32));
+  prefetch(list + std::min<std::size_t>(length, 48));
 }
 
-unsigned flags(State state) { return static_cast<unsigned>(state); }
+/// A bit for each case of two closing edges, set where a breaking edge reports their triangle. A case is, for
+/// each of the two, its Fate and whether its number is above the reporter's. The cases cannot be predicted,
+/// so no branch asks.
+constexpr std::uint64_t reported_cases = [] {
+  const auto comes_later = [](unsigned edge_case) {
+    const auto fate = static_cast<Fate>(edge_case / 2);
+    return fate == Fate::breaking_ghost || (fate == Fate::breaking && edge_case % 2 != 0);
+  };
+  std::uint64_t cases = 0;
+  for (unsigned near = 0; near < 8; ++near) {
+    for (unsigned far = 0; far < 8; ++far) {
+      const bool near_lives = static_cast<Fate>(near / 2) == Fate::live;
+      const bool far_lives = static_cast<Fate>(far / 2) == Fate::live;
+      if ((near_lives && (far_lives || comes_later(far))) || (far_lives && comes_later(near)))
+        cases |= bit_of(8 * near + far);
+    }
+  }
+  return cases;
+}();
 
 }  // namespace
 
 TriangleCursor::TriangleCursor(const EdgeTable& table, const State* states, std::size_t longest_out)
     : table_(table),
       states_(states),
-      marks_(table.vertex_count()),
+      intersector_(table.vertex_count()),
       owned_near_(longest_out + 1),
       owned_far_(longest_out + 1) {}
 
 void TriangleCursor::use_lists(const LiveLists& lists) {
-  marked_hub_ = wanted_hub_ = no_vertex;
+  intersector_.forget();
   if (std::exchange(lists_, &lists) != nullptr) return;
   for (auto* positions : {&hub_positions_, &other_positions_})
     *positions = Array<std::uint32_t>(lists.longest() + 1);
-  for (auto* edges : {&hub_edges_, &other_edges_}) *edges = Array<LocalEdge>(lists.longest() + 1);
+  for (auto* edges : {&hub_edges_, &other_edges_})
+    *edges = Array<LocalEdge>(lists.longest() + most_staged_triangles);
 }
 
-std::uint32_t TriangleCursor::mark(const LocalVertex* list, std::size_t length) {
-  if (next_base_ + length >= (std::size_t{1} << 31U)) {
-    std::fill(marks_.begin(), marks_.end(), 0);
-    next_base_ = 1;
+/// Edges mostly come in the order of their numbers, so the lists of the next few targets will be needed.
+void TriangleCursor::prefetch_out_lists(LocalVertex source) {
+  constexpr LocalEdge ahead = 16;
+  const LocalEdge* offsets = table_.offsets.data();
+  const LocalVertex* targets = table_.targets.data();
+  guessed_edge_ = std::exchange(last_source_, source) == source ? guessed_edge_ + 1 : offsets[source];
+  if (guessed_edge_ + 2 * ahead >= table_.size()) return;
+  LocalEdge edge = prefetched_ - guessed_edge_ <= ahead ? prefetched_ : guessed_edge_;
+  for (prefetched_ = guessed_edge_ + ahead; edge < prefetched_; ++edge) {
+    prefetch(&offsets[targets[edge + ahead]]);
+    const LocalEdge start = offsets[targets[edge]];
+    prefetch_list(targets + start, offsets[targets[edge] + 1] - start);
   }
-  const std::uint32_t base = std::exchange(next_base_, static_cast<std::uint32_t>(next_base_ + length));
-  std::uint32_t* marks = marks_.data();
-#pragma GCC unroll 4
-  for (std::uint32_t position = 0; position < length; ++position) marks[list[position]] = base + position;
-  marked_hub_ = marked_source_ = no_vertex;
-  return base;
 }
 
 Closings<std::uint32_t> TriangleCursor::owned(LocalVertex source, LocalVertex target) {
   const LocalEdge* offsets = table_.offsets.data();
   const LocalVertex* targets = table_.targets.data();
   const LocalEdge near_base = offsets[source];
-  if (marked_source_ != source) {
-    const std::size_t length = offsets[source + 1] - near_base;
-    if (length < 2) return {};
-    base_ = mark(targets + near_base, length);
-    marked_source_ = source;
-    // Sources mostly come in order, so these lists are needed next. The array has room behind it.
-    for (std::size_t ahead = 0; ahead < length; ++ahead) {
-      __builtin_prefetch(targets + offsets[targets[near_base + ahead + 12]]);
-    }
-  }
+  const std::size_t length = offsets[source + 1] - near_base;
+  if (length < 2) return {};
+  prefetch_out_lists(source);
   const LocalEdge far_base = offsets[target];
   std::uint32_t* near = owned_near_.data();
   std::uint32_t* far = owned_far_.data();
-  std::size_t count =
-      match_(targets + far_base, offsets[target + 1] - far_base, marks_.data(), base_, near, far);
+  std::size_t count = intersector_.intersect({targets + near_base, length},
+                                             {targets + far_base, offsets[target + 1] - far_base}, near, far);
   if (states_ != nullptr) {
     std::size_t kept = 0;
     for (std::size_t index = 0; index < count; ++index) {
@@ -97,106 +92,100 @@ Closings<std::uint32_t> TriangleCursor::owned(LocalVertex source, LocalVertex ta
   return {near, far, near_base, far_base, count};
 }
 
-void TriangleCursor::look_ahead(std::span<const EdgeTask> tasks) {
-  if (tasks.size() > 6) {
-    __builtin_prefetch(&lists_->head(tasks[6].other));
-    __builtin_prefetch(&lists_->head(tasks[6].hub));
-  }
-  if (tasks.size() > 2) {
-    for (const LocalVertex vertex : {tasks[2].other, tasks[2].hub}) {
-      const LocalEdge start = lists_->head(vertex).start;
-      __builtin_prefetch(lists_->neighbours() + start);
-      __builtin_prefetch(lists_->edges().low + start);
-    }
-  }
-  const LocalVertex hub = tasks[0].hub;
-  if (hub == wanted_hub_) return;
-  wanted_hub_ = hub;
-  wanted_entries_ = 0;
-  const std::uint32_t enough = lists_->head(hub).length;
-  for (std::size_t next = 1; next < tasks.size() && tasks[next].hub == hub && 8 * wanted_entries_ < enough;
-       ++next) {
-    wanted_entries_ += lists_->head(tasks[next].other).length;
-  }
+bool TriangleCursor::stage_one(Kind kind, LocalEdge edge, LocalVertex first, LocalVertex second) {
+  const bool first_is_hub = lists_->head(first).length >= lists_->head(second).length;
+  const EdgeTask task{edge & 0x7fffffffffffffffU, 0, first_is_hub ? first : second,
+                      first_is_hub ? second : first};
+  stage(kind, {&task, 1}, 1);
+  return first_is_hub;
 }
 
-std::size_t TriangleCursor::intersect(LocalVertex hub, LocalVertex other) {
-  const LiveLists::Head& hub_head = lists_->head(hub);
-  const LiveLists::Head& other_head = lists_->head(other);
-  const LocalVertex* hub_list = lists_->neighbours() + hub_head.start;
-  const LocalVertex* other_list = lists_->neighbours() + other_head.start;
-  if (marked_hub_ != hub) {
-    if (std::exchange(wanted_hub_, hub) != hub) wanted_entries_ = 0;
-    wanted_entries_ += other_head.length;
-    // Search until the searches would have paid for marking.
-    if (wanted_entries_ * std::bit_width(hub_head.length) < hub_head.length) {
-      return search(hub_list, hub_head.length, other_list, other_head.length, hub_positions_.data(),
-                    other_positions_.data());
+void TriangleCursor::stage_upcoming(Kind kind) {
+  // A hook that asks for both kinds would throw away what is staged for later edges.
+  const bool alternates = !staged_.empty() && kind != kind_;
+  kind_ = kind;
+  staged_ = upcoming_.first(stage(kind, upcoming_, alternates ? 1 : most_staged_tasks));
+}
+
+/// Leaves the triangles as entries of the lists.
+std::size_t TriangleCursor::intersect_lists(Kind kind, std::span<const EdgeTask> tasks, std::size_t most) {
+  const LocalVertex* neighbours = lists_->neighbours();
+  const std::uint32_t* edges = lists_->edges().low;
+  const std::uint32_t* hub_positions = hub_positions_.data();
+  const std::uint32_t* other_positions = other_positions_.data();
+  std::size_t done = 0;
+  std::size_t total = 0;
+  for (; done < std::min(most, tasks.size()) && total < most_staged_triangles; starts_[++done] = total) {
+    if (done + 12 < tasks.size()) {
+      prefetch(&lists_->head(tasks[done + 12].hub));
+      prefetch(&lists_->head(tasks[done + 12].other));
     }
-    base_ = mark(hub_list, hub_head.length);
-    marked_hub_ = hub;
+    if (done + 5 < tasks.size()) {
+      for (const LocalVertex vertex : {tasks[done + 5].other, tasks[done + 5].hub}) {
+        prefetch_list(neighbours + lists_->head(vertex).start, lists_->head(vertex).length);
+      }
+    }
+    const LiveLists::Head hub = lists_->head(tasks[done].hub);
+    const LiveLists::Head other = lists_->head(tasks[done].other);
+    if (other.length < 2 || (kind == Kind::broken && hub.dead == hub.length && other.dead == other.length))
+      continue;
+
+    const Intersector::List hub_list(neighbours + hub.start, hub.length);
+    if (hub.length > 64 && !intersector_.is_hub(hub_list)) {
+      for (std::size_t next = done + 1; next < tasks.size() && tasks[next].hub == tasks[done].hub; ++next) {
+        if (!intersector_.expect(hub_list, lists_->head(tasks[next].other).length)) break;
+      }
+    }
+    const std::size_t count = intersector_.intersect(hub_list, {neighbours + other.start, other.length},
+                                                     hub_positions_.data(), other_positions_.data());
+    LocalEdge* hub_entries = hub_edges_.data() + total;
+    LocalEdge* other_entries = other_edges_.data() + total;
+    for (std::size_t index = 0; index < count; ++index) {
+      prefetch(edges + (hub_entries[index] = hub.start + hub_positions[index]));
+      prefetch(edges + (other_entries[index] = other.start + other_positions[index]));
+    }
+    total += count;
   }
-  return match_(other_list, other_head.length, marks_.data(), base_, hub_positions_.data(),
-                other_positions_.data());
+  return done;
 }
 
 template <class Keep>
-Closings<LocalEdge> TriangleCursor::find(LocalVertex first, LocalVertex second, const Keep& keep) {
-  const std::uint32_t first_length = lists_->head(first).length;
-  const std::uint32_t second_length = lists_->head(second).length;
-  if (first_length < 2 || second_length < 2) return {};
-  const bool first_is_hub = first_length == second_length ? first < second : first_length > second_length;
-  const auto [hub, other] = first_is_hub ? std::pair(first, second) : std::pair(second, first);
-  const std::size_t count = intersect(hub, other);
-
-  const LocalEdge hub_start = lists_->head(hub).start;
-  const LocalEdge other_start = lists_->head(other).start;
-  const std::uint32_t* hub_positions = hub_positions_.data();
-  const std::uint32_t* other_positions = other_positions_.data();
+void TriangleCursor::filter(std::span<const EdgeTask> tasks, const Keep& keep) {
   LocalEdge* hub_edges = hub_edges_.data();
   LocalEdge* other_edges = other_edges_.data();
-  const auto filter = [&](const auto& edges) {
-    std::size_t kept = 0;
-    for (std::size_t index = 0; index < count; ++index) {
-      const LocalEdge hub_edge = edges[hub_start + hub_positions[index]];
-      const LocalEdge other_edge = edges[other_start + other_positions[index]];
-      hub_edges[kept] = hub_edge;
-      other_edges[kept] = other_edge;
-      kept += keep(hub_edge, other_edge);
+  std::size_t kept = 0;
+  for (std::size_t task = 0, index = 0; task < tasks.size(); starts_[++task] = kept) {
+    const LocalEdge edge = tasks[task].edge;
+    for (const std::size_t end = starts_[task + 1]; index < end; ++index) {
+      const LocalEdge hub_edge = hub_edges[kept] = hub_edges[index];
+      const LocalEdge other_edge = other_edges[kept] = other_edges[index];
+      kept += keep(edge, hub_edge, other_edge);
     }
-    return kept;
-  };
+  }
+}
+
+std::size_t TriangleCursor::stage(Kind kind, std::span<const EdgeTask> tasks, std::size_t most) {
+  tasks = tasks.first(intersect_lists(kind, tasks, most));
   const NarrowArray::View edges = lists_->edges();
-  const Closings<LocalEdge> found{hub_edges, other_edges, 0, 0,
-                                  edges.high == nullptr ? filter(edges.low) : filter(edges)};
-  return first_is_hub ? found : found.swapped();
-}
-
-Closings<LocalEdge> TriangleCursor::all(LocalVertex first, LocalVertex second) {
-  if (states_ == nullptr)
-    return find(first, second, [](LocalEdge /*near*/, LocalEdge /*far*/) { return 1U; });
-  return find(first, second, [states = states_](LocalEdge near, LocalEdge far) {
-    return has(load_relaxed(states[near]) | load_relaxed(states[far]), State::removed) ? 0U : 1U;
-  });
-}
-
-Closings<LocalEdge> TriangleCursor::broken(LocalEdge edge, LocalVertex first, LocalVertex second) {
-  const LiveLists::Head& first_head = lists_->head(first);
-  const LiveLists::Head& second_head = lists_->head(second);
-  if (first_head.dead == first_head.length && second_head.dead == second_head.length) return {};
-  return find(first, second, [edge, states = states_](LocalEdge near, LocalEdge far) {
-    // One closing edge is live, and the other live or else breaking later. A ghost is marked as breaking only
-    // if it comes later. This is written without branches, as it cannot be predicted.
-    const unsigned near_flags = flags(states[near]);
-    const unsigned far_flags = flags(states[far]);
-    const unsigned near_removed = near_flags & 1U;
-    const unsigned far_removed = far_flags & 1U;
-    const unsigned gone_flags = near_removed != 0 ? near_flags : far_flags;
-    const LocalEdge gone = near_removed != 0 ? near : far;
-    const unsigned later =
-        (gone_flags >> 1U) & ((gone_flags >> 2U) | static_cast<unsigned>(gone > edge)) & 1U;
-    return static_cast<unsigned>(near_removed + far_removed <= later);
-  });
+  const Fates fates = lists_->fates();
+  for (LocalEdge* entries : {hub_edges_.data(), other_edges_.data()}) {
+    for (LocalEdge& entry : std::span(entries, starts_[tasks.size()])) {
+      entry = edges[entry];
+      if (kind == Kind::broken) fates.ask_for(entry);
+    }
+  }
+  if (kind == Kind::broken) {
+    filter(tasks, [fates](LocalEdge edge, LocalEdge near, LocalEdge far) {
+      const unsigned near_case = 2 * static_cast<unsigned>(fates[near]) + static_cast<unsigned>(near > edge);
+      const unsigned far_case = 2 * static_cast<unsigned>(fates[far]) + static_cast<unsigned>(far > edge);
+      return (reported_cases >> (8 * near_case + far_case)) & 1U;
+    });
+  } else if (states_ != nullptr) {
+    filter(tasks, [states = states_](LocalEdge /*edge*/, LocalEdge near, LocalEdge far) {
+      return has(load_relaxed(states[near]) | load_relaxed(states[far]), State::removed) ? 0U : 1U;
+    });
+  }
+  return tasks.size();
 }
 
 }  // namespace gasworks::detail

@@ -1,12 +1,13 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <span>
 #include <utility>
 
 #include <gasworks/graph/id_index.hpp>
+#include <gasworks/graph/triangles/intersector.hpp>
 #include <gasworks/graph/triangles/live_lists.hpp>
-#include <gasworks/runtime/vector/kernels.hpp>
 
 namespace gasworks::detail {
 
@@ -31,8 +32,8 @@ struct EdgeTask {
   LocalVertex other;
 };
 
-/// One thread's means of finding triangles. It marks the neighbours of one vertex in a table, and keeps the
-/// marks, so that the next edge at that vertex costs only a vector scan of its other end's list.
+/// One thread's means of finding triangles. A triangle costs a chain of cache misses: list, edge numbers,
+/// states. So where the cursor knows the edges that come next, it takes many through each step together.
 class alignas(64) TriangleCursor {
  public:
   /// `states` is null if no edge is, or will be, removed.
@@ -41,41 +42,67 @@ class alignas(64) TriangleCursor {
   /// To be called whenever the lists have changed.
   void use_lists(const LiveLists& lists);
 
-  /// The triangles whose third corner is the target of an edge from each end.
+  /// The triangles whose third corner is the target of an edge from each end. The offsets rise.
   Closings<std::uint32_t> owned(LocalVertex source, LocalVertex target);
   /// All triangles; `near` is at the first vertex.
-  Closings<LocalEdge> all(LocalVertex first, LocalVertex second);
+  Closings<LocalEdge> all(LocalVertex first, LocalVertex second) { return find(Kind::all, 0, first, second); }
   /// The triangles that a breaking edge must report: whole before this superstep, with an edge that survives
   /// it, and with no breaking edge that comes before this one.
-  Closings<LocalEdge> broken(LocalEdge edge, LocalVertex first, LocalVertex second);
+  Closings<LocalEdge> broken(LocalEdge edge, LocalVertex first, LocalVertex second) {
+    return find(Kind::broken, edge, first, second);
+  }
 
-  /// Announces the first of `tasks`, so that the cursor can plan for those that follow.
-  void look_ahead(std::span<const EdgeTask> tasks);
+  /// Says that the next searches are for the first of `tasks`, and that the others follow.
+  void look_ahead(std::span<const EdgeTask> tasks) { upcoming_ = tasks; }
+  void end_batch() { upcoming_ = staged_ = {}; }
 
  private:
-  std::uint32_t mark(const LocalVertex* list, std::size_t length);
-  /// Writes the matching positions in the two lists, and returns their count.
-  std::size_t intersect(LocalVertex hub, LocalVertex other);
+  enum class Kind : std::uint8_t { all, broken };
+  static constexpr std::size_t most_staged_tasks = 48;
+  static constexpr std::size_t most_staged_triangles = 512;
+
+  Closings<LocalEdge> find(Kind kind, LocalEdge edge, LocalVertex first, LocalVertex second) {
+    std::size_t index = 0;
+    bool first_is_hub = true;
+    if (upcoming_.empty()) {
+      first_is_hub = stage_one(kind, edge, first, second);
+    } else {
+      if (staged_.empty() || kind != kind_ || upcoming_.data() >= staged_.data() + staged_.size())
+        stage_upcoming(kind);
+      index = static_cast<std::size_t>(upcoming_.data() - staged_.data());
+      first_is_hub = upcoming_[0].hub == first;
+    }
+    const LocalEdge* at_hub = hub_edges_.data() + starts_[index];
+    const LocalEdge* at_other = other_edges_.data() + starts_[index];
+    return {first_is_hub ? at_hub : at_other, first_is_hub ? at_other : at_hub, 0, 0,
+            starts_[index + 1] - starts_[index]};
+  }
+
+  bool stage_one(Kind kind, LocalEdge edge, LocalVertex first, LocalVertex second);
+  void stage_upcoming(Kind kind);
+  /// Finds the triangles of the first few tasks, and returns how many tasks those were.
+  std::size_t stage(Kind kind, std::span<const EdgeTask> tasks, std::size_t most);
+  std::size_t intersect_lists(Kind kind, std::span<const EdgeTask> tasks, std::size_t most);
   template <class Keep>
-  Closings<LocalEdge> find(LocalVertex first, LocalVertex second, const Keep& keep);
+  void filter(std::span<const EdgeTask> tasks, const Keep& keep);
+  void prefetch_out_lists(LocalVertex source);
 
   const EdgeTable& table_;
   const State* states_;
   const LiveLists* lists_ = nullptr;
-  decltype(Kernels::match) match_ = kernels().match;
+  Intersector intersector_;
 
-  /// A neighbour of the marked vertex has `base_` plus its position; all other marks are lower.
-  Array<std::uint32_t> marks_;
-  std::uint32_t base_ = 1;
-  std::uint32_t next_base_ = 1;
-  LocalVertex marked_source_ = no_vertex;
-  LocalVertex marked_hub_ = no_vertex;
-
-  /// The entries that were, or are about to be, looked up in this vertex's list.
-  LocalVertex wanted_hub_ = no_vertex;
-  std::uint64_t wanted_entries_ = 0;
-
+  LocalVertex last_source_ = no_vertex;
+  /// The out-lists of the targets of the edges before this one have been asked for.
+  LocalEdge prefetched_ = 0;
+  LocalEdge guessed_edge_ = 0;
   Array<std::uint32_t> owned_near_, owned_far_;
+
+  std::span<const EdgeTask> upcoming_;
+  std::span<const EdgeTask> staged_;
+  Kind kind_ = Kind::all;
+  /// Where each staged task's triangles begin in the two arrays of edges.
+  std::array<std::size_t, most_staged_tasks + 1> starts_{};
   Array<std::uint32_t> hub_positions_, other_positions_;
   Array<LocalEdge> hub_edges_, other_edges_;
 };

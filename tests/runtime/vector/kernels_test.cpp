@@ -43,6 +43,21 @@ TEST_CASE("every kernel that this machine runs agrees with plain code") {
       const std::set<std::uint32_t> right(values.begin(),
                                           values.begin() + static_cast<std::ptrdiff_t>(length));
       CHECK(sorted == std::vector(right.begin(), right.end()));
+
+      if (path.merge == nullptr) continue;
+      std::vector<std::uint32_t> thirds;
+      for (std::uint32_t value = 0; value < 1700; value += 3) thirds.push_back(value);
+      found_marks.resize(length + 16);
+      found_positions.resize(length + 16);
+      const std::size_t common = path.merge(sorted.data(), length, thirds.data(), thirds.size(),
+                                            found_marks.data(), found_positions.data());
+      std::size_t next = 0;
+      for (std::uint32_t position = 0; position < length; ++position) {
+        if (sorted[position] % 3 != 0 || sorted[position] >= 1700) continue;
+        CHECK(found_marks.at(next) == position);
+        CHECK(found_positions.at(next++) == sorted[position] / 3);
+      }
+      CHECK(common == next);
     }
   }
 }
