@@ -139,20 +139,24 @@ class alignas(64) RowParser {
     Tally tally = tally_;
     while (row < end) {
       const char* at = row;
-      if (rules.tag != 0 && (*at != rules.tag || !is_blank(*++at))) break;
+      if (rules.tag != 0) {
+        if (at[0] != rules.tag || !is_blank(at[1])) break;
+        at += 2;
+      }
       while (*at == ' ') ++at;
       CountedEdge edge{.count = unit_};
-      if ((at = scan_number(at, edge.source)) == nullptr || (at = pass_separator(at, separator)) == nullptr)
-        break;
-      if ((at = scan_number(at, edge.target)) == nullptr) break;
+      at = scan_number(at, edge.source);
+      if (at != nullptr) at = pass_separator(at, separator);
+      if (at != nullptr) at = scan_number(at, edge.target);
       if constexpr (with_value) {
-        if ((at = pass_separator(at, separator)) == nullptr ||
-            (at = scan_value(at, end, edge.count)) == nullptr)
-          break;
+        if (at != nullptr) at = pass_separator(at, separator);
+        if (at != nullptr) at = scan_value(at, end, edge.count);
       }
+      if (at == nullptr) break;
       if (*at != '\n') {
         if (*at != '\r') {
-          if ((at = pass_separator(at, separator)) == nullptr) break;
+          at = pass_separator(at, separator);
+          if (at == nullptr) break;
           while (any_width && !is_line_end(*at) && *at != '"') ++at;
           if (!is_line_end(*at)) break;
         }

@@ -97,8 +97,9 @@ void find_files(const std::string& path, const ReadOptions& options, Plan& plan)
   if (plan.files.size() > 1) {
     plan.facts.detected.push_back(std::to_string(plan.files.size()) + " part files");
     // The head of the first part stands for all, so it must have one.
-    std::stable_partition(plan.files.begin(), plan.files.end(),
-                          [](const std::string& part) { return !TextInput(part).peek(1).empty(); });
+    const auto has_content = [](const std::string& part) { return !TextInput(part).peek(1).empty(); };
+    std::rotate(plan.files.begin(), std::find_if(plan.files.begin(), plan.files.end(), has_content),
+                plan.files.end());
     return;
   }
   std::string& file = plan.files[0];
