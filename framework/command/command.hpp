@@ -55,6 +55,8 @@ struct CommandInfo {
   /// Whether a command on a graph takes the options of engines and checkpoints.
   bool runs_programs = true;
   RunOptions defaults{};
+  /// Whether it also takes `--engine block` and `--partition`, which its body passes to `blocks_for`.
+  bool runs_blocks = false;
 };
 
 namespace detail {

@@ -56,6 +56,11 @@ void declare_running(Options& options, Invocation& call) {
         .value_name("SECONDS")
         .at_least(0);
     options.add("resume", run.checkpoint.resume, "continue from the newest checkpoint, if there is one");
+    if (info.runs_blocks) {
+      options.add("partition", run.partition, "for --engine block: the output of `partition`, or of METIS")
+          .value_name("FILE")
+          .incidental();
+    }
   }
   options.add("seed", run.seed, "the seed of all randomness");
 }
@@ -154,6 +159,15 @@ void check_common(Invocation& call) {
     }
     if (given("scheduler")) call.warnings.emplace_back("--scheduler has no effect with --engine sync");
   }
+  if (call.run.engine == Engine::block) {
+    if (!call.command->info().runs_blocks)
+      throw UsageError("--engine block needs a block program, and this command has none");
+    if (call.run.consistency == Consistency::edge)
+      throw UsageError("--consistency edge needs --engine async: the ends of a cut edge run together");
+    if (given("scheduler")) call.warnings.emplace_back("--scheduler has no effect with --engine block");
+  } else if (!call.run.partition.empty()) {
+    throw UsageError("--partition needs --engine block");
+  }
   if (call.command->info().undirected) {
     if (call.read.direction == ReadOptions::Direction::directed) {
       call.warnings.emplace_back("--directed has no effect: this command takes every graph as undirected");
@@ -165,7 +179,8 @@ void check_common(Invocation& call) {
 }  // namespace
 
 const Options::Choices<Engine>& engine_names() {
-  static const Options::Choices<Engine> names{{"sync", Engine::sync}, {"async", Engine::async}};
+  static const Options::Choices<Engine> names{
+      {"sync", Engine::sync}, {"async", Engine::async}, {"block", Engine::block}};
   return names;
 }
 

@@ -4,10 +4,19 @@
 #include <type_traits>
 #include <utility>
 
+#include <gasworks/block/run.hpp>
 #include <gasworks/command/command.hpp>
 #include <gasworks/engine/run.hpp>
 
 namespace gasworks {
+
+/// Counts the time that went into the blocks as the job's, and says how many there are.
+inline void report_blocks(Job& job, const Blocks& blocks) {
+  job.add({.prepare_seconds = blocks.prepare_seconds()});
+  job.result("blocks", blocks.count());
+  job.say("blocks", with_commas(blocks.count()));
+}
+
 namespace detail {
 
 struct CommandHookNames {
@@ -41,6 +50,8 @@ class ProgramBody {
 
   static CommandInfo complete(CommandInfo info) {
     info.output = output;
+    info.runs_blocks = true;
+    if (BlockProgram<Program>) info.defaults.engine = Engine::block;
     if (Declared::weighted && info.weights == ReadOptions::Weights::ignore)
       info.weights = ReadOptions::Weights::read;
     if (Declared::triangles != Triangles::none) info.undirected = true;
@@ -56,6 +67,8 @@ class ProgramBody {
   }
 
   void check(const RunOptions& run_options) const {
+    if (run_options.engine == Engine::block) return require_fit_for_blocks<Program>(run_options);
+    if (BlockProgram<Program>) throw UsageError("this is a block program, and needs --engine block");
     if (run_options.engine != Engine::sync && !Declared::sync_only.empty()) {
       throw UsageError("this program needs --engine sync: " + std::string(Declared::sync_only));
     }
@@ -63,7 +76,13 @@ class ProgramBody {
 
   void run(Job& job) {
     GraphFor<Program> graph = graph_for<Program>(job.graph());
-    job.add(gasworks::run(program_, graph, job.run_options()));
+    if (job.run_options().engine == Engine::block) {
+      const Blocks blocks = blocks_for(job.graph(), job.run_options());
+      report_blocks(job, blocks);
+      job.add(gasworks::run(program_, graph, blocks, job.run_options()));
+    } else if constexpr (!BlockProgram<Program>) {
+      job.add(gasworks::run(program_, graph, job.run_options()));
+    }
     if constexpr (output == Output::vertex_rows) job.rows([&] { return with_columns(vertex_rows(graph)); });
     if constexpr (output == Output::edge_rows) job.rows([&] { return with_columns(edge_rows(graph)); });
     if constexpr (has_report) {

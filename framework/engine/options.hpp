@@ -8,7 +8,7 @@
 
 namespace gasworks {
 
-enum class Engine : std::uint8_t { sync, async, stale, adaptive };
+enum class Engine : std::uint8_t { sync, async, stale, adaptive, block };
 enum class Scheduler : std::uint8_t { fifo, sweep, priority };
 enum class Consistency : std::uint8_t { vertex, edge };
 
@@ -68,6 +68,8 @@ struct RunOptions {
   /// Delay and stragglers to add to a real run. A simulated one has them from `simulate`.
   Conditions injected{};
   CheckOptions check{};
+  /// For `blocks_for`: the file of a partition. If empty, it makes one.
+  std::string partition{};
 };
 
 /// What one run, or several added together, did on all workers.

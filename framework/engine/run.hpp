@@ -77,6 +77,8 @@ template <class Given, class VertexData, class EdgeData>
 RunStatistics check_and_run(Given& given, Store<VertexData, EdgeData>& store, const RunOptions& options,
                             const VertexSet* start) {
   using Program = std::remove_const_t<Given>;
+  if (options.engine == Engine::block)
+    throw UsageError("the block engine needs blocks: call run(program, graph, blocks_for(graph), options)");
   if constexpr (!Checks<Program, BulkLane<Program, VertexData, EdgeData>>::passed) {
     return {};
   } else if constexpr (std::is_const_v<Given>) {

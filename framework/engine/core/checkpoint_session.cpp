@@ -12,6 +12,7 @@ std::string describe(const RunOptions& options) {
   constexpr std::array schedulers{"fifo", "sweep", "priority"};
   std::string text = options.checkpoint.fingerprint;
   if (!text.empty()) text += ' ';
+  if (options.engine == Engine::block) return text + "--engine block --seed " + std::to_string(options.seed);
   if (options.engine == Engine::sync) {
     text += "--engine sync";
   } else {

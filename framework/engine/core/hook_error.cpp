@@ -11,7 +11,9 @@ std::string text_of(const Fragment& fragment, LocalVertex vertex) {
   return vertex < fragment.vertex_count() ? vertex_text(fragment.names, fragment.ids[vertex]) : "?";
 }
 
-[[noreturn]] void rethrow_at(const char* hook, const std::string& place) {
+}  // namespace
+
+void rethrow_at(const char* hook, const std::string& place) {
   const std::string start = std::string("`") + hook + "` failed at " + place + ": ";
   try {
     throw;
@@ -23,8 +25,6 @@ std::string text_of(const Fragment& fragment, LocalVertex vertex) {
     std::throw_with_nested(HookError(start + "an exception that is no std::exception"));
   }
 }
-
-}  // namespace
 
 void rethrow_at_vertex(const char* hook, const Fragment& fragment, LocalVertex vertex) {
   rethrow_at(hook, "vertex " + text_of(fragment, vertex));

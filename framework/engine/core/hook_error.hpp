@@ -1,5 +1,7 @@
 #pragma once
 
+#include <string>
+
 #include <gasworks/graph/fragment.hpp>
 #include <gasworks/runtime/core/error.hpp>
 
@@ -15,6 +17,7 @@ class HookError : public Error {
 namespace detail {
 
 // To be called while an exception is being handled.
+[[noreturn]] void rethrow_at(const char* hook, const std::string& place);
 [[noreturn]] void rethrow_at_vertex(const char* hook, const Fragment& fragment, LocalVertex vertex);
 [[noreturn]] void rethrow_at_edge(const char* hook, const Fragment& fragment, const EdgeTable& table,
                                   LocalEdge edge);

@@ -1,0 +1,1 @@
+gasworks_add_test(block_engine SOURCES block_engine_test.cpp LIBRARIES gasworks_framework)
