@@ -46,6 +46,8 @@ class OwnVertex : public VertexFacts<Lane> {
  public:
   OwnVertex(Lane& lane, LocalVertex vertex, Data& data, const typename Traits::Message* message = nullptr)
       : VertexFacts<Lane>(lane, vertex), data_(&data), message_(message) {}
+  OwnVertex(Lane& lane, LocalVertex vertex, Data& data, const typename Traits::Mail& mail)
+      : VertexFacts<Lane>(lane, vertex), data_(&data), message_(&mail.message), mail_(&mail) {}
 
   Data& data() const { return *data_; }
 
@@ -54,6 +56,13 @@ class OwnVertex : public VertexFacts<Lane> {
     static_assert(hook == Hook::apply || hook == Hook::ask,
                   "message() is for `apply`, `level` and `priority`");
     return *message_;
+  }
+
+  /// What was posted to this vertex since it last ran, combined.
+  const typename Traits::Gather& delta() const {
+    static_assert(Traits::cache_gather, "delta() needs `static constexpr bool cache_gather = true`");
+    static_assert(hook == Hook::ask, "delta() is for `level` and `priority`");
+    return mail_->delta;
   }
 
   /// Makes this vertex run, or run again.
@@ -93,6 +102,7 @@ class OwnVertex : public VertexFacts<Lane> {
  private:
   Data* data_;
   const typename Traits::Message* message_;
+  const typename Traits::Mail* mail_ = nullptr;
 };
 
 /// The far end of a vertex's edge, or with `is_end`, either end of an edge that runs.

@@ -248,7 +248,7 @@ class AsyncEngine {
     const auto& data = lane.neighbour_data(vertex);
     return shared_.vertex_signals.rank(vertex, [&](auto& mail) {
       finish(mail.message);
-      [[maybe_unused]] const OwnVertex<Lane, Hook::ask> asked(lane, vertex, data, &mail.message);
+      [[maybe_unused]] const OwnVertex<Lane, Hook::ask> asked(lane, vertex, data, mail);
       return at_vertex(Traits::has_priority ? "priority" : "level", run_.fragment, vertex,
                        [&]() -> std::int64_t {
                          if constexpr (Traits::has_priority) {

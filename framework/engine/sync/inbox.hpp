@@ -109,7 +109,7 @@ class Inbox {
           return at_vertex("level", *lane.fragment, vertex, [&] {
             finish(mail[item].message);
             return program.level(
-                OwnVertex<Lane, Hook::ask>(lane, vertex, lane.vertex_data[item], &mail[item].message));
+                OwnVertex<Lane, Hook::ask>(lane, vertex, lane.vertex_data[item], mail[item]));
           });
         }
       });
