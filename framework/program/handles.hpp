@@ -4,6 +4,7 @@
 #include <type_traits>
 
 #include <gasworks/graph/triangles/cursor.hpp>
+#include <gasworks/graph/triangles/triangle_index.hpp>
 #include <gasworks/graph/views.hpp>
 #include <gasworks/program/random.hpp>
 #include <gasworks/program/traits.hpp>
@@ -414,6 +415,15 @@ class OwnEdge {
         "`triangles = gasworks::Triangles::all`");
     if (!has(lane_->edge_states[edge_], State::breaking)) return {*lane_, 0, {}};
     return {*lane_, source_index(), lane_->cursor->broken(edge_, source_index(), target_index())};
+  }
+
+  /// The same triangles, read from an index of this graph. `Triangles::owned` is enough for this.
+  Corners<Lane, hook, LocalEdge> broken_triangles(const TriangleIndex& index) const {
+    static_assert(hook == Hook::scatter && Traits::removes && Traits::triangles != Triangles::none &&
+                      !Traits::sync_only.empty(),
+                  "broken_triangles(index) is for `scatter_edge`, in a program that declares `removes`, "
+                  "`sync_only` and `triangles`");
+    return {*lane_, source_index(), index.detail().broken(*lane_->table, lane_->edge_states, edge_)};
   }
 
  private:

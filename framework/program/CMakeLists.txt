@@ -1,0 +1,1 @@
+target_sources(gasworks_framework PRIVATE sorted_sets.cpp)

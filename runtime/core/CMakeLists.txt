@@ -1,0 +1,1 @@
+target_sources(gasworks_runtime PRIVATE memory_room.cpp)

@@ -1,0 +1,1 @@
+gasworks_add_test(pending_delta SOURCES pending_delta_test.cpp LIBRARIES gasworks_framework)

@@ -1,0 +1,1 @@
+gasworks_add_test(sorted_sets SOURCES sorted_sets_test.cpp LIBRARIES gasworks_framework)
