@@ -1,1 +1,2 @@
-target_sources(gasworks_algorithms PRIVATE h_index.cpp peel.cpp support.cpp truss.cpp)
+target_sources(gasworks_algorithms PRIVATE
+  gastruss.cpp h_index.cpp peel.cpp summary.cpp support.cpp triangle_index.cpp truss.cpp)

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <chrono>
+#include <string>
 #include <vector>
 
 #include <gasworks/algorithms/truss/methods.hpp>
@@ -41,31 +42,53 @@ struct ClassSizes {
   std::vector<std::uint64_t> edges;
 };
 
+void decompose(TrussResult& result, const TrussOptions& options, const RunOptions& run_options) {
+  if (options.method == TrussMethod::gastruss) return truss_methods::gastruss(result, run_options);
+  if (options.method == TrussMethod::triangle_index)
+    return truss_methods::triangle_index(result, options, run_options);
+  const RunStatistics statistics = options.method == TrussMethod::peel
+                                       ? truss_methods::peel(result.graph, run_options)
+                                       : truss_methods::h_index(result.graph, run_options);
+  result.statistics += statistics;
+  result.rounds = statistics.supersteps;
+}
+
 }  // namespace
 
+void check_truss_options(const TrussOptions& options, const RunOptions& run_options) {
+  if (options.only_k == 1) throw UsageError("k must be at least 2");
+  if (options.method == TrussMethod::h_index || run_options.engine == Engine::sync) return;
+  const std::string name = options.method == TrussMethod::peel       ? "peel"
+                           : options.method == TrussMethod::gastruss ? "gastruss"
+                                                                     : "triangle-index";
+  throw UsageError(
+      "--method " + name +
+      " needs --engine sync, as it must finish a level before the next; --method h-index need not");
+}
+
 TrussResult truss(const Graph<>& graph, const TrussOptions& options, const RunOptions& run_options) {
-  if (options.method == TrussMethod::peel && run_options.engine != Engine::sync) {
-    throw UsageError(
-        "--method peel needs --engine sync, as it must finish a level before the next; --method h-index need "
-        "not");
+  check_truss_options(options, run_options);
+  RunOptions peeling = run_options;
+  if (options.method == TrussMethod::triangle_index && options.only_k != 0) {
+    peeling.checkpoint.fingerprint += " --k " + std::to_string(options.only_k);
   }
   const auto start = std::chrono::steady_clock::now();
   const auto data_of = [](auto edge) { return edge.data(); };
   TrussResult result{graph.info().directed ? make_undirected(graph).with_data<None, std::uint32_t>()
                                            : graph.with_data<None, std::uint32_t>()};
-  RunOptions counting = run_options;
+  RunOptions counting = peeling;
   counting.max_supersteps = 0;
   result.statistics = count_support(result.graph, counting);
   const auto supports = result.graph.map_reduce_edges<SupportFigures>(data_of);
   result.triangles = supports.sum / 3;
   result.largest_support = supports.largest;
 
-  result.statistics += options.method == TrussMethod::peel
-                           ? truss_methods::peel(result.graph, run_options)
-                           : truss_methods::h_index(result.graph, run_options);
-  const auto sizes = result.graph.map_reduce_edges<ClassSizes>(data_of);
-  for (std::uint32_t k = 0; k < sizes.edges.size(); ++k) {
-    if (sizes.edges[k] != 0) result.classes[result.largest_k = k] = sizes.edges[k];
+  decompose(result, options, peeling);
+  if (result.only_k == 0) {
+    const auto sizes = result.graph.map_reduce_edges<ClassSizes>(data_of);
+    for (std::uint32_t k = 0; k < sizes.edges.size(); ++k) {
+      if (sizes.edges[k] != 0) result.classes[result.largest_k = k] = sizes.edges[k];
+    }
   }
   // The time between the programs counts too.
   result.statistics.run_seconds =

@@ -1,2 +1,3 @@
 gasworks_add_test(truss SOURCES truss_test.cpp LIBRARIES gasworks_algorithms)
 gasworks_add_test(truss_on_data SOURCES expected_classes_test.cpp LIBRARIES gasworks_algorithms LABELS slow)
+gasworks_add_test(truss_methods SOURCES methods_test.cpp LIBRARIES gasworks_algorithms)
