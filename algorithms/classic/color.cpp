@@ -8,13 +8,43 @@
 namespace gasworks {
 namespace {
 
+constexpr std::uint32_t blank = std::numeric_limits<std::uint32_t>::max();
+
+/// Most colours are small, and those need neither memory nor sorting.
+struct TakenColors {
+  TakenColors& operator+=(std::uint32_t color) {
+    if (color >= 64 && color != blank) large += color;
+    small |= color < 64 ? std::uint64_t{1} << color : 0;
+    return *this;
+  }
+  TakenColors& operator+=(const TakenColors& other) {
+    small |= other.small;
+    large += other.large;
+    return *this;
+  }
+  void finish() { large.finish(); }
+  void serialize(auto& archive) { archive(small, large); }
+
+  bool contains(std::uint32_t color) const {
+    return color < 64 ? ((small >> color) & 1U) != 0
+                      : std::binary_search(large.values.begin(), large.values.end(), color);
+  }
+  std::uint32_t first_free() const {
+    auto color = static_cast<std::uint32_t>(std::countr_one(small));
+    for (const std::uint32_t taken : large.values) color += taken == color ? 1 : 0;
+    return color;
+  }
+
+  std::uint64_t small = 0;
+  Append<std::uint32_t> large;
+};
+
 struct GreedyColor {
   using VertexData = std::uint32_t;
-  using Gather = Append<std::uint32_t>;
+  using Gather = TakenColors;
   using Aggregate = Sum<std::uint64_t>;
   static constexpr auto gather_edges = Edges::all;
   static constexpr auto scatter_edges = Edges::all;
-  static constexpr std::uint32_t blank = std::numeric_limits<std::uint32_t>::max();
 
   std::uint64_t clashes = 0;
 
@@ -26,16 +56,15 @@ struct GreedyColor {
   }
   std::uint32_t gather(auto edge) const {
     const std::uint32_t theirs = edge.other().data();
-    return theirs == edge.self().data() && edge.self().id() < edge.other().id() ? blank : theirs;
+    const bool clash = edge.self().data() != blank && edge.self().data() == theirs;
+    return clash && edge.self().id() < edge.other().id() ? blank : theirs;
   }
   void apply(auto vertex, const Gather& taken) const {
     if (vertex.data() != blank) {
-      if (!std::binary_search(taken.values.begin(), taken.values.end(), vertex.data())) return;
+      if (!taken.contains(vertex.data())) return;
       vertex.aggregate() += 1U;
     }
-    std::uint32_t free = 0;
-    for (const std::uint32_t theirs : taken.values) free += theirs == free ? 1 : 0;
-    vertex.data() = free;
+    vertex.data() = taken.first_free();
   }
   void scatter(auto edge) const {
     if (edge.other().data() == edge.self().data()) edge.other().signal();

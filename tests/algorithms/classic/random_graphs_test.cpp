@@ -184,7 +184,7 @@ TEST_CASE("ranks do not depend on workers or placement") {
 
 TEST_CASE("colourings are proper everywhere, and have no clash under edge consistency") {
   const bool directed = GENERATE(false, true);
-  const EdgeList edges = varied_edges(9) + clique_edges(20000, 40);
+  const EdgeList edges = varied_edges(9) + clique_edges(20000, 80);
   const PlainGraph plain(edges, false);
   const Answer in_lock_step = answer_of(color(make_graph(edges, {.directed = directed})));
   for (const Layout& layout : layouts) {
