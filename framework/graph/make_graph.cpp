@@ -3,6 +3,7 @@
 #include <gasworks/graph/construction/build_fragment.hpp>
 #include <gasworks/graph/make_graph.hpp>
 #include <gasworks/io/read.hpp>
+#include <gasworks/io/stored_adjacency.hpp>
 #include <gasworks/runtime/core/stopwatch.hpp>
 
 namespace gasworks {
@@ -10,6 +11,14 @@ namespace gasworks {
 Graph<> load_graph(const std::string& path, const ReadOptions& options, const Context& context,
                    Placement placement) {
   const detail::Stopwatch stopwatch;
+  if (auto stored = detail::read_stored_adjacency(context, path, options)) {
+    auto fragment = std::make_shared<detail::Fragment>(context);
+    fragment->ids = std::move(stored->ids);
+    fragment->info = {
+        .directed = stored->directed, .load_seconds = stopwatch.seconds(), .detected = {"Gasworks binary"}};
+    detail::prepare_fragment(*fragment, std::move(stored->plain));
+    return Graph<>(std::move(fragment));
+  }
   detail::EdgeShare share = detail::read_share(context, path, options);
   const double reading = stopwatch.seconds();
   auto fragment = detail::build_fragment(context, std::move(share), placement);

@@ -28,7 +28,18 @@ struct BinaryHeader {
 };
 
 struct ChunkHeader {
-  enum class Kind : std::uint32_t { names = 1, vertices, edges, end };
+  enum class Kind : std::uint32_t {
+    names = 1,
+    vertices,
+    edges,
+    index_neighbours,
+    index_ids,
+    index_lengths,
+    end
+  };
+
+  /// The index repeats the graph as adjacency lists.
+  bool is_index() const { return kind > Kind::edges && kind < Kind::end; }
 
   Kind kind = Kind::end;
   std::uint32_t size = 0;

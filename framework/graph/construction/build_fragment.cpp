@@ -2,6 +2,8 @@
 #include <utility>
 #include <vector>
 
+#include <malloc.h>
+
 #include <gasworks/graph/construction/build_fragment.hpp>
 #include <gasworks/graph/construction/dense_ids.hpp>
 #include <gasworks/graph/construction/directory.hpp>
@@ -13,6 +15,13 @@
 
 namespace gasworks::detail {
 namespace {
+
+/// Workers keep freed messages for the next round, but those of building the graph have no next round.
+void return_free_memory() {
+#if defined(__GLIBC__)
+  malloc_trim(0);
+#endif
+}
 
 /// What orientation needs of a neighbour, side by side so that it costs one cache miss.
 struct Rank {
@@ -37,7 +46,7 @@ void orient_lists(const Fragment& fragment, const Array<LocalVertex>& numbers, P
       // Before renumbering, vertices stand in the order of their ids.
       const std::uint64_t own = directed ? 0 : (std::uint64_t{ranks[vertex].degree} << 32U) | vertex;
       const auto is_out = [&](LocalVertex other) {
-        return ((std::uint64_t{ranks[other].degree} << 32U) | other) >= own;
+        return ((std::uint64_t{ranks[other].degree} << 32U) | other) >= own && other != vertex;
       };
       std::uint32_t kept = 0;
       if (plain.weights.empty()) {
@@ -154,24 +163,34 @@ std::shared_ptr<Fragment> build_fragment(const Context& context, EdgeShare share
 
   Stopwatch stopwatch;
   share = place_edges(context, std::move(share), placement);
+  if (context.workers() > 1) return_free_memory();
   info.prepare_seconds = stopwatch.lap();
 
   fragment.ids = make_ids_dense(context, share);
   PlainAdjacency plain = build_plain_adjacency(threads, share, fragment.vertex_count(), repeated);
   info.load_seconds = stopwatch.lap();
+  prepare_fragment(fragment, std::move(plain));
+  return result;
+}
+
+void prepare_fragment(Fragment& fragment, PlainAdjacency plain) {
+  const Stopwatch stopwatch;
+  const Threads& threads = fragment.threads();
 
   const VertexOrder order = order_vertices(threads, plain);
   fragment.heavy_end = order.heavy_end;
   fragment.ids = renumbered(threads, fragment.ids, order.numbers);
   fragment.out_degrees = renumbered(threads, plain.lengths, order.numbers);
   fragment.in_degrees = renumbered(threads, plain.in_degrees, order.numbers);
-  if (context.workers() > 1) link_replicas(fragment, order.numbers);
+  if (fragment.context.workers() > 1) {
+    link_replicas(fragment, order.numbers);
+    return_free_memory();
+  }
   orient_lists(fragment, order.numbers, plain);
   fragment.edges = collect_edges(threads, order.numbers, plain);
   add_up_figures(fragment, plain);
   plain = {};
-  info.prepare_seconds += stopwatch.lap();
-  return result;
+  fragment.info.prepare_seconds += stopwatch.seconds();
 }
 
 }  // namespace gasworks::detail

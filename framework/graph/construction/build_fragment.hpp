@@ -12,4 +12,7 @@ namespace gasworks::detail {
 std::shared_ptr<Fragment> build_fragment(const Context& context, EdgeShare share, Placement placement,
                                          RepeatedWeights repeated = RepeatedWeights::smallest);
 
+/// Collective. The rest of that, for a fragment that has its ids, rising, and knows whether it is directed.
+void prepare_fragment(Fragment& fragment, PlainAdjacency plain);
+
 }  // namespace gasworks::detail

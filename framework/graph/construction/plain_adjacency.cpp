@@ -136,12 +136,7 @@ PlainAdjacency build_plain_adjacency(const Threads& threads, EdgeShare& share, L
   });
   plain.repeats = share.directed ? dropped.load() : dropped / 2;
 
-  if (share.directed) {
-    plain.in_degrees = Array<std::uint32_t>(vertices);
-    for (LocalVertex vertex = 0; vertex < vertices; ++vertex) {
-      for (const LocalVertex target : plain.of(vertex)) ++plain.in_degrees[target];
-    }
-  }
+  if (share.directed) plain.count_in_degrees();
   return plain;
 }
 

@@ -25,6 +25,14 @@ struct PlainAdjacency {
     return lengths[vertex] + (in_degrees.empty() ? 0 : in_degrees[vertex]);
   }
 
+  /// For a directed graph.
+  void count_in_degrees() {
+    in_degrees = Array<std::uint32_t>(lengths.size());
+    for (std::size_t vertex = 0; vertex < lengths.size(); ++vertex) {
+      for (const LocalVertex target : of(vertex)) ++in_degrees[target];
+    }
+  }
+
   Array<LocalEdge> starts;
   Array<std::uint32_t> lengths;
   Array<LocalVertex> neighbours;

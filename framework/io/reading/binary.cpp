@@ -174,7 +174,7 @@ void read_binary_file(const Context& context, const std::string& path, const Req
       chunk = decoder.next_chunk(bytes_at(0, offset, sizeof chunk), offset);
       if (chunk.kind == Kind::names || chunk.kind == Kind::end) {
         decode(0, chunk, offset);
-      } else if (index++ % context.workers() == context.rank()) {
+      } else if (!chunk.is_index() && index++ % context.workers() == context.rank()) {
         own.emplace_back(chunk, offset);
       }
     }

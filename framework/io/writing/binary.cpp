@@ -1,3 +1,5 @@
+#include <atomic>
+
 #include <gasworks/io/binary_format.hpp>
 #include <gasworks/io/writing/cell_text.hpp>
 #include <gasworks/io/writing/vertex_index.hpp>
@@ -64,6 +66,38 @@ class ChunkWriter {
   std::uint64_t offset_ = 0;
 };
 
+/// Below this many edges, building the lists takes no time.
+constexpr std::uint64_t fewest_indexed_edges = 16384;
+
+/// The ids and lengths come last, and only if the edges prove to have no loop or repeat. Without them,
+/// readers pass over the neighbours.
+void write_index(Output& output, ChunkWriter& writer, const Table& edges, const VertexIndex& index) {
+  std::vector<std::uint32_t> lengths(index.all().size());
+  std::atomic<bool> simple{true};
+  const auto format = [&](const RowBatch& batch, std::string& bytes) {
+    for (std::size_t row = 0, first = 0; row < batch.size(); ++row) {
+      const std::uint64_t* ends = batch[row];
+      if (ends[0] == ends[1] || (row != first && ends[1] == batch[row - 1][1])) simple = false;
+      append_bytes(bytes, static_cast<std::uint32_t>(index.number_of(ends[1]) - 1));
+      if (row + 1 < batch.size() && batch[row + 1][0] == ends[0]) continue;
+      std::atomic_ref(lengths[index.number_of(ends[0]) - 1]) += static_cast<std::uint32_t>(row + 1 - first);
+      first = row + 1;
+    }
+  };
+  SortedRows(output.context(), edges, edges.directed() ? Ends::by_direction : Ends::both_ways)
+      .visit(format, [&](std::string_view bytes) { writer.add_records(Kind::index_neighbours, bytes); });
+  output.write_once([&] {
+    writer.end_chunk(Kind::index_neighbours);
+    if (!simple) return;
+    writer.add_records(Kind::index_ids, {reinterpret_cast<const char*>(index.all().data()),
+                                         index.all().size() * sizeof(VertexId)});
+    writer.end_chunk(Kind::index_ids);
+    writer.add_records(Kind::index_lengths, {reinterpret_cast<const char*>(lengths.data()),
+                                             lengths.size() * sizeof(std::uint32_t)});
+    writer.end_chunk(Kind::index_lengths);
+  });
+}
+
 }  // namespace
 
 void write_binary(Output& output, const Table& edges, const Table* vertices) {
@@ -97,10 +131,12 @@ void write_binary(Output& output, const Table& edges, const Table* vertices) {
   SortedRows(output.context(), edges).visit(format, [&](std::string_view bytes) {
     writer.add_records(Kind::edges, bytes);
   });
-  output.write_once([&] {
-    writer.end_chunk(Kind::edges);
-    writer.end_chunk(Kind::end);
-  });
+  output.write_once([&] { writer.end_chunk(Kind::edges); });
+  if (!names && all_sum(output.context(), std::uint64_t{edges.rows()}) >= fewest_indexed_edges &&
+      all_sum(output.context(), std::uint64_t{index.all().size()}) < (std::uint64_t{1} << 31U)) {
+    write_index(output, writer, edges, index);
+  }
+  output.write_once([&] { writer.end_chunk(Kind::end); });
 }
 
 }  // namespace gasworks::detail::io

@@ -1,1 +1,1 @@
-gasworks_add_test(graph SOURCES graph_test.cpp LIBRARIES gasworks_framework)
+gasworks_add_test(graph SOURCES binary_graph_test.cpp graph_test.cpp LIBRARIES gasworks_framework UNITY)
