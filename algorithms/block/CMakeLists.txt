@@ -1,5 +1,5 @@
 target_sources(gasworks_algorithms PRIVATE
-  first_blocks.cpp partition.cpp
+  first_blocks.cpp partition.cpp programs.cpp
   partitioner/corridors.cpp partitioner/diameter.cpp partitioner/hierarchy.cpp partitioner/metis.cpp
   partitioner/mover.cpp partitioner/multilevel.cpp partitioner/paper.cpp partitioner/weighted_graph.cpp)
 

@@ -42,6 +42,11 @@ inline void require_source(const Graph<>& graph, VertexId source) {
     throw Error("the source " + std::to_string(source) + " is not a vertex of the graph");
 }
 
+/// Refuses bad weights on the way.
+double mean_weight(const Graph<>& graph);
+
+void require_sound(const PageRankOptions& options);
+
 template <class Distance>
 void measure_reach(DistanceResult<Distance>& result) {
   struct Reach {

@@ -86,12 +86,16 @@ PageRankResult rank_to_tolerance(const Graph<>& graph, const PageRankOptions& op
 
 }  // namespace
 
-PageRankResult pagerank(const Graph<>& graph, const PageRankOptions& options, const RunOptions& run_options) {
+void classic_steps::require_sound(const PageRankOptions& options) {
   if (!(options.damping >= 0 && options.damping < 1))
     throw UsageError("the damping must be at least 0 and below 1");
-  if (options.iterations) return rank_in_rounds(graph, options, run_options);
-  if (!(options.tolerance > 0 && std::isfinite(options.tolerance)))
+  if (!options.iterations && !(options.tolerance > 0 && std::isfinite(options.tolerance)))
     throw UsageError("the tolerance must be a positive number");
+}
+
+PageRankResult pagerank(const Graph<>& graph, const PageRankOptions& options, const RunOptions& run_options) {
+  classic_steps::require_sound(options);
+  if (options.iterations) return rank_in_rounds(graph, options, run_options);
   return rank_to_tolerance(graph, options, run_options);
 }
 

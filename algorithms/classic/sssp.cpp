@@ -41,8 +41,18 @@ struct WeightFigures {
   double least = 0;
 };
 
-/// Refuses bad weights on the way.
-double mean_weight(const Graph<>& graph) {
+/// A bucket should hold few of a vertex's edges. An edge more likely leads to a vertex of high degree, so
+/// degrees are averaged over the edges.
+double choose_delta(const Graph<>& graph, double mean_weight) {
+  const auto squares = graph.map_reduce_vertices<Sum<double>>(
+      [](auto vertex) { return static_cast<double>(vertex.in_degree()) * vertex.out_degree(); });
+  const auto arcs = static_cast<double>(graph.info().edges * (graph.info().directed ? 1 : 2));
+  return 8 * mean_weight * (arcs + 1) / (squares.value + 1);
+}
+
+}  // namespace
+
+double classic_steps::mean_weight(const Graph<>& graph) {
   const auto weights = graph.map_reduce_edges<WeightFigures>(
       [](auto edge) { return WeightFigures{edge.weight(), edge.weight()}; });
   if (weights.least < 0) {
@@ -58,23 +68,12 @@ double mean_weight(const Graph<>& graph) {
   return weights.sum > 0 ? weights.sum / static_cast<double>(graph.info().edges) : 1;
 }
 
-/// A bucket should hold few of a vertex's edges. An edge more likely leads to a vertex of high degree, so
-/// degrees are averaged over the edges.
-double choose_delta(const Graph<>& graph, double mean_weight) {
-  const auto squares = graph.map_reduce_vertices<Sum<double>>(
-      [](auto vertex) { return static_cast<double>(vertex.in_degree()) * vertex.out_degree(); });
-  const auto arcs = static_cast<double>(graph.info().edges * (graph.info().directed ? 1 : 2));
-  return 8 * mean_weight * (arcs + 1) / (squares.value + 1);
-}
-
-}  // namespace
-
 SsspResult sssp(const Graph<>& graph, VertexId source, const SsspOptions& options,
                 const RunOptions& run_options) {
   if (!(options.delta >= 0)) throw UsageError("delta must not be negative");
   classic_steps::require_source(graph, source);
   const classic_steps::Timer timer;
-  const double mean = mean_weight(graph);
+  const double mean = classic_steps::mean_weight(graph);
   const double delta = options.delta > 0 ? options.delta : choose_delta(graph, mean);
   const double checking_seconds = timer.seconds();
 

@@ -1,8 +1,11 @@
 #include <optional>
 #include <sstream>
 
+#include <gasworks/algorithms/block/partition.hpp>
+#include <gasworks/algorithms/block/programs.hpp>
 #include <gasworks/algorithms/classic/classic.hpp>
 #include <gasworks/algorithms/cli/bundled.hpp>
+#include <gasworks/command/blocks.hpp>
 
 namespace gasworks::cli {
 namespace {
@@ -20,6 +23,9 @@ void report_count(Job& job, const char* key, const char* label, std::uint64_t co
 }
 
 std::string rounded(double number) { return (std::ostringstream() << number).str(); }
+
+bool in_blocks(const Job& job) { return job.run_options().engine == Engine::block; }
+Blocks blocks_of(Job& job) { return blocks_for(job, partition_by_diameter); }
 
 struct PageRankCommand {
   /// The highest rank, on a tie that of the smallest id.
@@ -42,13 +48,16 @@ struct PageRankCommand {
         .below(1);
   }
   void check(const RunOptions& run) const {
-    if (settings.iterations && run.engine != Engine::sync) {
+    if (settings.iterations && run.engine != Engine::sync && run.engine != Engine::block) {
       throw UsageError(
-          "--iterations needs --engine sync, as it counts rounds; --tolerance works under every engine");
+          "--iterations needs --engine sync or block, as it counts rounds; --tolerance works under every "
+          "engine");
     }
   }
   void run(Job& job) const {
-    const PageRankResult result = pagerank(job.graph(), settings, job.run_options());
+    const PageRankResult result = in_blocks(job)
+                                      ? pagerank(job.graph(), blocks_of(job), settings, job.run_options())
+                                      : pagerank(job.graph(), settings, job.run_options());
     report(job, result, "rank");
     const auto highest = result.graph.map_reduce_vertices<Highest>(
         [](auto vertex) { return Highest{vertex.data(), vertex.id()}; });
@@ -74,7 +83,10 @@ void report_distances(Job& job, const DistanceResult<Distance>& result) {
 
 struct BfsCommand {
   void options(Options& options) { options.vertex("source", source, "where the paths start"); }
-  void run(Job& job) const { report_distances(job, bfs(job.graph(), source, job.run_options())); }
+  void run(Job& job) const {
+    report_distances(job, in_blocks(job) ? bfs(job.graph(), blocks_of(job), source, job.run_options())
+                                         : bfs(job.graph(), source, job.run_options()));
+  }
 
   VertexId source = 0;
 };
@@ -85,7 +97,10 @@ struct SsspCommand {
     options.add("delta", settings.delta, "the width of a bucket of distances; 0 derives it from the graph")
         .at_least(0);
   }
-  void run(Job& job) const { report_distances(job, sssp(job.graph(), source, settings, job.run_options())); }
+  void run(Job& job) const {
+    report_distances(job, in_blocks(job) ? sssp(job.graph(), blocks_of(job), source, job.run_options())
+                                         : sssp(job.graph(), source, settings, job.run_options()));
+  }
 
   VertexId source = 0;
   SsspOptions settings;
@@ -93,7 +108,9 @@ struct SsspCommand {
 
 struct ComponentsCommand {
   void run(Job& job) const {
-    const ComponentsResult result = components(job.graph(), job.run_options());
+    const ComponentsResult result = in_blocks(job)
+                                        ? components(job.graph(), blocks_of(job), job.run_options())
+                                        : components(job.graph(), job.run_options());
     report(job, result, "component", Table::Style::vertex);
     report_count(job, "components", "components", result.components);
   }
@@ -167,12 +184,14 @@ const Bundled pagerank_command(
     {.name = "pagerank",
      .summary = "Rank the vertices by PageRank",
      .details =
-         "Ranks add up to 1; that of a vertex without out-edges is spread over all. Rows are `vertex rank`."},
+         "Ranks add up to 1; that of a vertex without out-edges is spread over all. Rows are `vertex rank`.",
+     .runs_blocks = true},
     PageRankCommand{});
 
 const Bundled bfs_command({.name = "bfs",
                            .summary = "Count the fewest edges from a source to each vertex",
-                           .details = "Rows are `vertex distance`, with `inf` where there is no path."},
+                           .details = "Rows are `vertex distance`, with `inf` where there is no path.",
+                           .runs_blocks = true},
                           BfsCommand{});
 
 const Bundled sssp_command({.name = "sssp",
@@ -180,14 +199,16 @@ const Bundled sssp_command({.name = "sssp",
                             .details = "Weights must not be negative; without any, each edge weighs 1.\n"
                                        "Rows are `vertex distance`, with `inf` where there is no path.",
                             .weights = ReadOptions::Weights::non_negative,
-                            .defaults = {.scheduler = Scheduler::priority}},
+                            .defaults = {.scheduler = Scheduler::priority},
+                            .runs_blocks = true},
                            SsspCommand{});
 
 const Bundled components_command(
     {.name = "components",
      .summary = "Find the connected components",
      .details = "Directions are ignored. Rows are `vertex component`, named by its smallest id.",
-     .defaults = {.scheduler = Scheduler::priority}},
+     .defaults = {.scheduler = Scheduler::priority},
+     .runs_blocks = true},
     ComponentsCommand{});
 
 const Bundled cdlp_command(

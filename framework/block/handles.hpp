@@ -12,14 +12,12 @@
 // returns. docs/blocks.md has the table.
 namespace gasworks::detail {
 
-template <class Lane>
-class BlockVertex;
-
-template <class Lane>
+template <class Lane, class Other>
 class BlockEdge {
  public:
   BlockEdge(Lane& lane, LocalEdge entry) : lane_(&lane), entry_(entry) {}
 
+  Other other() const { return {*lane_, lane_->others[entry_]}; }
   /// 1 if the graph has no weights.
   double weight() const {
     static_assert(Lane::Traits::weighted, "weight() needs `static constexpr bool weighted = true`");
@@ -31,18 +29,9 @@ class BlockEdge {
     return lane_->state->edge_data[entry_];
   }
 
- protected:
+ private:
   Lane* lane_;
   LocalEdge entry_;
-};
-
-/// An edge to a vertex of the same block.
-template <class Lane>
-class InnerEdge : public BlockEdge<Lane> {
- public:
-  using BlockEdge<Lane>::BlockEdge;
-
-  BlockVertex<Lane> other() const { return {*this->lane_, this->lane_->others[this->entry_]}; }
 };
 
 /// The far end of a cut edge. Its data is out of reach.
@@ -58,15 +47,6 @@ class OutsideVertex : public VertexFacts<Lane> {
   void signal(const Value&... message) const {
     this->lane_->send_to_ghost(this->vertex_, message...);
   }
-};
-
-/// An edge to a vertex of another block.
-template <class Lane>
-class CutEdge : public BlockEdge<Lane> {
- public:
-  using BlockEdge<Lane>::BlockEdge;
-
-  OutsideVertex<Lane> other() const { return {*this->lane_, this->lane_->others[this->entry_]}; }
 };
 
 template <class Lane>
@@ -88,19 +68,20 @@ class BlockVertex : public VertexFacts<Lane> {
     return lane_->mail[vertex_];
   }
 
-  auto inner_edges(Edges which = Edges::out) const { return edges<InnerEdge<Lane>>(lane_->inner, which); }
-  auto cut_edges(Edges which = Edges::out) const { return edges<CutEdge<Lane>>(lane_->cut, which); }
+  auto inner_edges(Edges which = Edges::out) const { return edges<BlockVertex>(lane_->inner, which); }
+  auto cut_edges(Edges which = Edges::out) const { return edges<OutsideVertex<Lane>>(lane_->cut, which); }
 
   /// The same stream for the same seed, id and superstep: to draw twice, keep it in a variable.
   Random random() const { return random_stream(lane_->seed, lane_->round, this->id()); }
 
  private:
-  template <class Edge>
+  template <class Other>
   auto edges(const BlockLists& lists, Edges which) const {
     if (which == Edges::oriented) throw UsageError("a block program has the edges `in`, `out` and `all`");
     const auto [first, last] = lists.of(vertex_, which);
-    return std::views::transform(std::views::iota(first, last),
-                                 [lane = lane_](LocalEdge entry) { return Edge(*lane, entry); });
+    return std::views::transform(std::views::iota(first, last), [lane = lane_](LocalEdge entry) {
+      return BlockEdge<Lane, Other>(*lane, entry);
+    });
   }
 };
 

@@ -5,18 +5,11 @@
 #include <utility>
 
 #include <gasworks/block/run.hpp>
+#include <gasworks/command/blocks.hpp>
 #include <gasworks/command/command.hpp>
 #include <gasworks/engine/run.hpp>
 
 namespace gasworks {
-
-/// Counts the time that went into the blocks as the job's, and says how many there are.
-inline void report_blocks(Job& job, const Blocks& blocks) {
-  job.add({.prepare_seconds = blocks.prepare_seconds()});
-  job.result("blocks", blocks.count());
-  job.say("blocks", with_commas(blocks.count()));
-}
-
 namespace detail {
 
 struct CommandHookNames {
@@ -77,9 +70,7 @@ class ProgramBody {
   void run(Job& job) {
     GraphFor<Program> graph = graph_for<Program>(job.graph());
     if (job.run_options().engine == Engine::block) {
-      const Blocks blocks = blocks_for(job.graph(), job.run_options());
-      report_blocks(job, blocks);
-      job.add(gasworks::run(program_, graph, blocks, job.run_options()));
+      job.add(gasworks::run(program_, graph, blocks_for(job), job.run_options()));
     } else if constexpr (!BlockProgram<Program>) {
       job.add(gasworks::run(program_, graph, job.run_options()));
     }

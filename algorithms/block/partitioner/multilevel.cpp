@@ -59,6 +59,7 @@ void enforce_limits(const WeightedGraph& graph, Labels& parts, const Goal& goal)
   for (const std::uint32_t part : parts) ++loads[part];
   if (std::ranges::min(loads) != 0) return;
   std::vector<std::pair<std::uint32_t, Node>> loosest;
+  loosest.reserve(graph.nodes());
   for (Node node = 0; node < graph.nodes(); ++node) loosest.emplace_back(graph.degree(node), node);
   std::sort(loosest.begin(), loosest.end());
   auto next = loosest.begin();

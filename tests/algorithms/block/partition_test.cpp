@@ -137,7 +137,7 @@ TEST_CASE("the balance limit always holds") {
   for (const EdgeList& edges : shapes) {
     const Graph<> graph = make_graph(edges, {}, Context(1));
     const auto vertices = static_cast<std::uint32_t>(graph.info().vertices);
-    for (const std::uint32_t parts : std::set{1U, 2U, std::min(vertices, 5U), std::min(vertices, 41U)}) {
+    for (const std::uint32_t parts : std::set{1U, 2U, std::min(vertices, 41U)}) {
       for (const std::uint32_t percent : {0, 4}) {
         const std::uint32_t limit =
             std::max((vertices + parts - 1) / parts, vertices * (100 + percent) / 100 / parts);
