@@ -114,4 +114,17 @@ T read(ByteReader& reader) {
   return value;
 }
 
+template <Serialisable T>
+Bytes to_bytes(const T& value) {
+  Bytes bytes;
+  write(bytes, value);
+  return bytes;
+}
+
+template <Serialisable T>
+T from_bytes(const Bytes& bytes) {
+  ByteReader reader(bytes);
+  return read<T>(reader);
+}
+
 }  // namespace gasworks::detail

@@ -2,7 +2,7 @@ find_path(CPPZMQ_INCLUDE_DIR zmq.hpp REQUIRED)
 find_library(ZMQ_LIBRARY zmq REQUIRED)
 target_include_directories(gasworks_runtime SYSTEM PRIVATE "${CPPZMQ_INCLUDE_DIR}")
 target_link_libraries(gasworks_runtime PRIVATE "${ZMQ_LIBRARY}" ${CMAKE_DL_LIBS})
-target_sources(gasworks_runtime PRIVATE address.cpp context.cpp frame.cpp in_process.cpp key.cpp
+target_sources(gasworks_runtime PRIVATE address.cpp collectives.cpp context.cpp frame.cpp in_process.cpp key.cpp
                local_sockets.cpp mesh.cpp mpi_link.cpp rendezvous.cpp zmq_link.cpp)
 
 # Only MPI's header is used here. Its library is loaded, by its versioned name, when a job needs it.

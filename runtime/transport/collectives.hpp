@@ -12,6 +12,9 @@ namespace gasworks::detail {
 /// Sends `outgoing[w]` to worker w, this one included, and returns what each worker sent here.
 std::vector<Bytes> exchange(const Context& context, std::vector<Bytes> outgoing);
 
+/// Joins all workers' bytes with `fold`, which gets parts from consecutive ranks, in order.
+Bytes reduce_bytes(const Context& context, Bytes own, FunctionRef<Bytes(const std::vector<Bytes>&)> fold);
+
 /// Every worker's value, by rank.
 template <Serialisable T>
 std::vector<T> all_gather(const Context& context, const T& value) {
@@ -26,14 +29,18 @@ std::vector<T> all_gather(const Context& context, const T& value) {
   return values;
 }
 
-/// Folds the workers' values with `combine(T&, const T&)` in rank order, so that all get the same result.
+/// Folds the workers' values in rank order with an associative `combine(T&, const T&)`. All get one result.
 template <Serialisable T, class Combine>
 T all_reduce(const Context& context, T value, const Combine& combine) {
   if (context.workers() == 1) return value;
-  std::vector<T> values = all_gather(context, value);
-  T total = std::move(values[0]);
-  for (std::size_t worker = 1; worker < values.size(); ++worker) combine(total, values[worker]);
-  return total;
+  return from_bytes<T>(reduce_bytes(context, to_bytes(value), [&](const std::vector<Bytes>& parts) {
+    T total = from_bytes<T>(parts[0]);
+    for (std::size_t index = 1; index < parts.size(); ++index) {
+      T part = from_bytes<T>(parts[index]);
+      combine(total, part);
+    }
+    return to_bytes(total);
+  }));
 }
 
 template <Serialisable T>

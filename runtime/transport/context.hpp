@@ -22,6 +22,8 @@ class Context {
   unsigned workers() const { return state_->workers; }
   /// This worker's number, from 0.
   unsigned rank() const { return state_->rank; }
+  /// True inside `simulate`, where time is virtual.
+  bool simulated() const { return state_->virtual_time != nullptr; }
 
   /// What the library itself uses. Not part of the stable interface.
   struct Detail {
@@ -30,6 +32,9 @@ class Context {
     unsigned rank = 0;
     unsigned workers = 1;
     std::uint64_t bytes_sent = 0;  // by collective steps and engines, on this worker
+    detail::VirtualTime* virtual_time = nullptr;
+    double collective_seconds = 0;
+    double waiting_seconds = 0;  // the part of that spent waiting for other workers
   };
   Detail& detail() const { return *state_; }
 

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include <gasworks/runtime/serial/bytes.hpp>
 
@@ -12,6 +13,8 @@ namespace gasworks::detail {
 
 /// Independent streams between two workers, so that a collective step never sees an engine's message.
 enum class Channel : std::uint8_t { collective, engine };
+
+class VirtualTime;
 
 /// Reliable delivery between the workers of one job, in order for each sender and channel.
 /// Every member may be called from any thread. Once any worker has failed or been lost, `send`, `receive`
@@ -35,6 +38,17 @@ class Transport {
 
   /// Returns as soon as a message from any worker waits on the channel, or after `patience`.
   virtual void wait(Channel channel, std::chrono::microseconds patience) = 0;
+
+  /// Makes `senders` the workers from which a message may be waiting.
+  virtual void list_senders(Channel /*channel*/, std::vector<unsigned>& senders) {
+    senders.clear();
+    for (unsigned worker = 0; worker < size(); ++worker) {
+      if (worker != rank()) senders.push_back(worker);
+    }
+  }
+
+  /// Null unless the worker is simulated.
+  virtual VirtualTime* virtual_time() { return nullptr; }
 
   /// Back-pressure: true while so much is sent but not yet received that no new work should start.
   virtual bool congested() const = 0;

@@ -1,0 +1,1 @@
+gasworks_add_test(simulation LIBRARIES gasworks_runtime SOURCES simulation_test.cpp)
