@@ -5,6 +5,7 @@
 #include <gasworks/command/console.hpp>
 #include <gasworks/command/execute.hpp>
 #include <gasworks/command/finished_job.hpp>
+#include <gasworks/engine/measurements.hpp>
 #include <gasworks/runtime/core/error.hpp>
 #include <gasworks/runtime/core/stopwatch.hpp>
 #include <gasworks/runtime/files/atomic_file.hpp>
@@ -41,6 +42,7 @@ void check_outputs(const Invocation& call) {
     }
   }
   if (!call.stats.empty()) AtomicFile::check_writable(call.stats);
+  if (!call.trace.empty()) AtomicFile::check_writable(call.trace);
   if (const std::string& directory = call.run.checkpoint.directory; !directory.empty()) {
     std::error_code failure;
     std::filesystem::create_directories(directory, failure);
@@ -102,6 +104,7 @@ class Execution {
                    .output = call_.output,
                    .wants_rows = !call_.output.empty(),
                    .on_warning = [this](const std::string& text) { warn(text); }};
+    if (!call_.trace.empty()) input.run.measurements = &measurements_;
     input.run.on_notice = [this](const std::string& text) { console_.message(text); };
     if (console_.shows_progress()) {
       input.run.on_progress = [this](const Progress& progress) {
@@ -138,6 +141,7 @@ class Execution {
 
   void present() {
     console_.progress("");
+    if (!call_.trace.empty()) write_chrome_trace(measurements_, call_.trace);
     if (!call_.stats.empty()) {
       AtomicFile file(call_.stats);
       file.write(json_text(statistics_of(job_)));
@@ -155,6 +159,7 @@ class Execution {
   bool speaks_;
   Console console_;
   std::optional<Graph<>> graph_;
+  Measurements measurements_;
   FinishedJob job_;
 };
 
@@ -185,6 +190,14 @@ JobReport run_body(const Invocation& call, const JobInput& input) {
 
 int execute(const std::string& application, const Invocation& call) {
   const auto work = [&](const Context& context) { return Execution(application, call, context).run(); };
+  if (call.simulation) {
+    int status = 0;
+    simulate(*call.simulation, [&](const Context& context) {
+      const int own = work(context);
+      status = std::max(status, own);
+    });
+    return status;
+  }
   return call.command->info().input == Input::none ? work(Context(call.launch.threads))
                                                    : launch(call.launch, work);
 }

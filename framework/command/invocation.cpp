@@ -3,6 +3,7 @@
 
 #include <gasworks/command/arguments.hpp>
 #include <gasworks/command/invocation.hpp>
+#include <gasworks/command/mode_options.hpp>
 #include <gasworks/runtime/core/error.hpp>
 
 namespace gasworks::detail {
@@ -50,6 +51,7 @@ void declare_running(Options& options, Invocation& call) {
     options.choice("scheduler", run.scheduler, scheduler_names(), "their order, without supersteps");
     options.choice("consistency", run.consistency, consistency_names(),
                    "what an update has to itself, without supersteps");
+    options.add("staleness", run.staleness, "how many sweeps a stale worker may be ahead of the slowest");
     options.add("max-supersteps", run.max_supersteps, "stop after so many, with status 3; 0 is no limit");
     options.add("checkpoint", run.checkpoint.directory, "save the run's state here").value_name("DIR");
     options.add("checkpoint-every", run.checkpoint.every_seconds, "the time between checkpoints")
@@ -115,6 +117,7 @@ struct Declared {
     for (const auto& [heading, declare] : {std::pair{"Output", &declare_outputs},
                                            {"Running", &declare_running},
                                            {"Threads and workers", &declare_workers},
+                                           {"Tracing and simulation", &declare_modes},
                                            {"Reading", &declare_reading}}) {
       const std::size_t first = common.detail().size();
       declare(common, call);
@@ -138,7 +141,7 @@ void protect_files(const Invocation& call, const Options& all) {
   for (const OptionSpec& spec : all.detail()) {
     const std::string* path = find_given(call.given, spec.name);
     if (path == nullptr || spec.value_name != "FILE") continue;
-    for (const char* output : {"output", "stats"}) {
+    for (const char* output : {"output", "stats", "trace"}) {
       const std::string* written = find_given(call.given, output);
       if (written != nullptr && written != path && same_file(*path, *written)) {
         throw UsageError(spec.title() + " and --" + output + " are the same file, " + *path);
@@ -179,8 +182,11 @@ void check_common(Invocation& call) {
 }  // namespace
 
 const Options::Choices<Engine>& engine_names() {
-  static const Options::Choices<Engine> names{
-      {"sync", Engine::sync}, {"async", Engine::async}, {"block", Engine::block}};
+  static const Options::Choices<Engine> names{{"sync", Engine::sync},
+                                              {"async", Engine::async},
+                                              {"stale", Engine::stale},
+                                              {"adaptive", Engine::adaptive},
+                                               {"block", Engine::block}};
   return names;
 }
 
@@ -218,6 +224,7 @@ Invocation parse_invocation(const Command& command, const std::vector<std::strin
   call.given = split_arguments(declared.all, arguments);
   set_options(declared.all, call.given);
   check_common(call);
+  check_modes(call);
   protect_files(call, declared.all);
   // A tool chooses the engines itself.
   if (tool.detail().empty()) declared.body->check(call.run);

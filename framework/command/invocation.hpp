@@ -6,6 +6,7 @@
 #include <gasworks/command/command.hpp>
 #include <gasworks/graph/make_graph.hpp>
 #include <gasworks/runtime/launch/launch.hpp>
+#include <gasworks/runtime/simulation/simulate.hpp>
 
 // The first step of a command: from arguments to checked options. It reads no file.
 namespace gasworks::detail {
@@ -31,11 +32,15 @@ struct Invocation {
   std::string input{};
   std::string output{};
   std::string stats{};
+  std::string trace{};
   bool quiet = false;
   ReadOptions read{};
   Placement placement = default_placement;
   LaunchOptions launch{};
   RunOptions run{};
+  std::optional<unsigned> simulated_workers{};
+  /// If set, it takes the place of `launch`.
+  std::optional<SimulationOptions> simulation{};
   /// On options that have no effect.
   std::vector<std::string> warnings{};
 };

@@ -49,6 +49,7 @@ Figure statistics_of(const FinishedJob& job) {
       {"detected", graph.detected},
       {"engine", name_of(engine_names(), call.run.engine)},
       {"workers", job.workers},
+      {"simulated", call.simulation.has_value()},
       {"threads", job.threads},
       {"placement", of_graph(name_of(placement_names(), call.placement))},
       {"replication_factor", graph.replication_factor},

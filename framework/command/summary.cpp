@@ -29,8 +29,9 @@ std::string run_text(const FinishedJob& job) {
   std::vector<std::string> parts;
   const bool had_engine = job.graph && job.report.ran;
   if (had_engine) parts.push_back(name_of(engine_names(), job.call->run.engine));
-  parts.push_back((job.workers > 1 ? counted(job.workers, "worker") + " of " : "") +
-                  counted(job.threads, "thread"));
+  parts.push_back(job.call->simulation ? counted(job.workers, "simulated worker")
+                                       : (job.workers > 1 ? counted(job.workers, "worker") + " of " : "") +
+                                             counted(job.threads, "thread"));
   if (had_engine && statistics.supersteps != 0) parts.push_back(counted(statistics.supersteps, "superstep"));
   if (had_engine) parts.push_back(counted(statistics.updates, "update"));
   if (statistics.bytes_sent != 0) parts.push_back(size_text(statistics.bytes_sent) + " sent");
@@ -55,11 +56,14 @@ void describe_run(const FinishedJob& job, Summary& lines) {
   }
   std::string seconds =
       "load " + with_decimals(job.load_seconds(), 3) + ", prepare " + with_decimals(job.prepare_seconds(), 3);
-  if (job.report.ran) seconds += ", run " + with_decimals(job.report.statistics.run_seconds, 3);
+  if (job.report.ran) {
+    seconds += call.simulation ? ", simulated run " + with_decimals(job.report.statistics.run_seconds, 6)
+                               : ", run " + with_decimals(job.report.statistics.run_seconds, 3);
+  }
   if (!call.output.empty()) seconds += ", write " + with_decimals(job.report.write_seconds, 3);
   lines.push_back({"seconds", seconds});
-  lines.push_back(
-      {"peak memory", size_text(job.peak_rss_bytes) + (job.workers > 1 ? " on the largest worker" : "")});
+  lines.push_back({"peak memory", size_text(job.peak_rss_bytes) +
+                                      (job.workers > 1 && !call.simulation ? " on the largest worker" : "")});
 }
 
 }  // namespace

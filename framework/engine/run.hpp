@@ -1,27 +1,76 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <type_traits>
 #include <typeinfo>
 
 #include <gasworks/engine/async/async_engine.hpp>
+#include <gasworks/engine/check/audit.hpp>
 #include <gasworks/engine/core/checkpoint.hpp>
+#include <gasworks/engine/core/conductor.hpp>
+#include <gasworks/engine/measure/error_history.hpp>
+#include <gasworks/engine/program_fault.hpp>
 #include <gasworks/engine/sync/sync_engine.hpp>
 #include <gasworks/program/checks.hpp>
+#include <gasworks/runtime/simulation/delayed_link.hpp>
 
 namespace gasworks {
 namespace detail {
 
-template <class Engine, class Run>
-Outcome run_with_checkpoints(Run& run, CheckpointSession& session) {
-  Engine engine(run);
+/// Runs engines from pause to pause, as the conductor says.
+template <class Run>
+Outcome run_engines(Run& run, CheckpointSession& session) {
+  using Traits = typename Run::Traits;
+  // The synchronous engine's lists of live triangles do not learn of what the other removes.
+  constexpr bool may_return_to_sync = !(Traits::removes && Traits::triangles == Triangles::all);
+  Conductor conductor(run.context, run.options, run.clock, run.position, run.meter, session.saves(),
+                      may_return_to_sync);
+  std::optional<SyncEngine<Run>> sync;
+  std::optional<std::conditional_t<Traits::sync_only.empty(), AsyncEngine<Run>, Unused>> async;
   for (;;) {
-    if (session.saves()) run.pause_after = run.clock.seconds() + run.options.checkpoint.every_seconds;
-    const Outcome outcome = engine.run();
+    Outcome outcome = Outcome::converged;
+    if (conductor.mode() == Engine::sync) {
+      if (!sync) sync.emplace(run);
+      run.pause_after = conductor.begin();
+      outcome = sync->run();
+    } else if constexpr (Traits::sync_only.empty()) {
+      if (!async) async.emplace(run);
+      run.pause_after = conductor.begin();
+      outcome = async->run();
+    }
+    outcome = conductor.end(outcome, run.vertex_runs, run.edge_runs);
     if (outcome != Outcome::paused) return outcome;
-    save_checkpoint(run, session);
+    if (conductor.wants_checkpoint()) save_checkpoint(run, session);
   }
 }
+
+/// The checks and the error samples of a run, where they are asked for.
+template <class Run>
+struct Observers {
+  [[gnu::cold]] explicit Observers(Run& run) {
+    const RunOptions& options = run.options;
+    if (options.check.combiners || options.check.serialisation || options.check.oscillation) {
+      audit.emplace(run);
+      if constexpr (Run::Traits::declares_Aggregate)
+        run.on_aggregate = [this](const typename Run::Aggregate& total) { audit->see_aggregate(total); };
+    }
+    if (options.measurements != nullptr && options.measurements->sample_error) history.emplace(run);
+    if (!audit && !history) return;
+    run.before_round = [this](Engine mode, const IndexSet& vertices, const IndexSet& edges) {
+      if (history) history->before_round();
+      if (audit) audit->before_round(mode, vertices, edges);
+    };
+  }
+
+  [[gnu::cold]] std::vector<OwnError> end() {
+    if (audit) audit->at_end();
+    return history ? history->errors() : std::vector<OwnError>();
+  }
+
+  std::optional<Audit<Run>> audit;
+  std::optional<ErrorHistory<Run>> history;
+};
 
 template <class Program, class VertexData, class EdgeData>
 RunStatistics run_program(Program& program, Store<VertexData, EdgeData>& store, const RunOptions& options,
@@ -40,10 +89,13 @@ RunStatistics run_program(Program& program, Store<VertexData, EdgeData>& store, 
   if (start != nullptr) start->detail().require_part_of(fragment);
 
   RunStatistics statistics;
-  Stopwatch stopwatch;
+  const Stopwatch stopwatch;
   CheckpointSession session(fragment, options, typeid(Run).name());
   Run run(program, store, options);
-  statistics.prepare_seconds = stopwatch.lap();
+  statistics.prepare_seconds = stopwatch.seconds();
+  Observers<Run> observers(run);
+  start_together(fragment.context, options, run.clock);
+  const DelayedLink link(fragment.context, options.injected);
   const std::uint64_t bytes_before = fragment.context.detail().bytes_sent;
 
   if (!sync) {
@@ -52,24 +104,29 @@ RunStatistics run_program(Program& program, Store<VertexData, EdgeData>& store, 
   }
   if (session.found()) {
     restore_checkpoint(run, session);
+    run.meter.start();
   } else {
+    run.meter.start();
     run.begin(start);
-    if constexpr (Declared::cache_gather) fill_cache(run);
+    if constexpr (Declared::cache_gather) {
+      run.meter.enter(Phase::gather);
+      fill_cache(run);
+      run.meter.enter(Phase::scheduling);
+    }
   }
-  Outcome outcome = Outcome::converged;
-  if (sync) {
-    outcome = run_with_checkpoints<SyncEngine<Run>>(run, session);
-  } else if constexpr (Declared::sync_only.empty()) {
-    outcome = run_with_checkpoints<AsyncEngine<Run>>(run, session);
-  }
+  const Outcome outcome = run_engines(run, session);
+  const std::vector<OwnError> errors = observers.end();
   run.end();
 
   statistics.converged = outcome == Outcome::converged;
-  statistics.supersteps = run.position.supersteps;
-  statistics.bytes_sent = all_sum(fragment.context, fragment.context.detail().bytes_sent - bytes_before);
-  statistics.updates = all_sum(fragment.context, run.position.updates);
-  statistics.messages = all_sum(fragment.context, run.position.messages);
-  statistics.run_seconds = stopwatch.seconds();
+  add_up_statistics(fragment.context, run.position, bytes_before, run.clock, statistics);
+  if (options.measurements != nullptr) {
+    record_run(fragment.context, options,
+               {.program = name_of_type(typeid(Program)),
+                .own_error = ErrorHistory<Run>::own_error,
+                .statistics = statistics},
+               run.meter.slices(), errors);
+  }
   return statistics;
 }
 

@@ -106,6 +106,11 @@ struct Checks {
     !T::has_apply_edge || T::has_gather_edge || requires(P p, Edge<Hook::apply> e) { { p.apply_edge(e) } -> ScatterChoice; });
   GASWORKS_RULE(scatter_edge, "the hook `scatter_edge` must be: void scatter_edge(auto edge) const",
     !T::has_scatter_edge || requires(P p, Edge<Hook::scatter> e) { { p.scatter_edge(e) } -> std::same_as<void>; });
+
+  GASWORKS_RULE(error, "the hook `error` must be: double error(auto vertex, const VertexData& last) const",
+    !T::has_error || requires(P p, Vertex<Hook::look> v, const typename Lane::VertexData& d) { { p.error(v, d) } -> std::convertible_to<double>; });
+  GASWORKS_RULE(edge_error, "the hook `edge_error` must be: double edge_error(auto edge, const EdgeData& last) const",
+    !T::has_edge_error || requires(P p, Edge<Hook::look> e, const typename Lane::EdgeData& d) { { p.edge_error(e, d) } -> std::convertible_to<double>; });
   // clang-format on
 #undef GASWORKS_RULE
 
@@ -114,7 +119,8 @@ struct Checks {
       aggregate_type && gather_paired && scatter_paired && vertex_hooks_run && edge_hooks_run &&
       aggregate_read && one_edge_writer && init && start && level && priority && settled && gather_edges &&
       scatter_edges && gather && apply_after_gather && apply_alone && scatter && update && init_edge &&
-      start_edge && edge_level && gather_edge && apply_edge_after_gather && apply_edge_alone && scatter_edge;
+      start_edge && edge_level && gather_edge && apply_edge_after_gather && apply_edge_alone &&
+      scatter_edge && error && edge_error;
 };
 
 }  // namespace detail

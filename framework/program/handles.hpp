@@ -17,7 +17,7 @@ namespace gasworks::detail {
 enum class Hook : std::uint8_t {
   /// `level`, `priority` and `edge_level`: asked while signals wait.
   ask,
-  /// `gather_edges`, `scatter_edges` and `settled`.
+  /// `gather_edges`, `scatter_edges`, `settled`, `error` and `edge_error`.
   look,
   init,
   start,

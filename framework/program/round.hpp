@@ -9,6 +9,8 @@ struct Decision {
   bool stop = false;
   bool signal_vertices = false;
   bool signal_edges = false;
+  /// It may decide otherwise next time, though nothing else has changed.
+  bool read_supersteps = false;
 };
 
 /// The argument of `update`. Every worker sees the same values, and must decide the same.
@@ -21,7 +23,10 @@ class Round {
   /// What hooks have added to their `aggregate()` since the last update.
   const Aggregate& aggregate() const { return *aggregate_; }
   /// How many supersteps have ended. Without supersteps, how many updates came before this one.
-  std::uint64_t supersteps() const { return supersteps_; }
+  std::uint64_t supersteps() const {
+    decision_->read_supersteps = true;
+    return supersteps_;
+  }
   /// True if nothing is signalled, so that the run ends unless this update signals.
   bool idle() const { return idle_; }
 

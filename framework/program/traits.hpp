@@ -22,6 +22,7 @@ struct Nothing {
 struct HookNames {
   int init, start, level, priority, gather, apply, scatter, settled, update, gather_edges, scatter_edges;
   int init_edge, start_edge, edge_level, gather_edge, apply_edge, scatter_edge;
+  int error, edge_error;
 };
 
 /// A name that the program also has is ambiguous in here.
@@ -101,6 +102,8 @@ struct Traits {
   GASWORKS_HAS(gather_edge);
   GASWORKS_HAS(apply_edge);
   GASWORKS_HAS(scatter_edge);
+  GASWORKS_HAS(error);
+  GASWORKS_HAS(edge_error);
 
   GASWORKS_TYPE(VertexData, None);
   GASWORKS_TYPE(EdgeData, None);

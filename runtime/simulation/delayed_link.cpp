@@ -14,7 +14,9 @@ namespace {
 class DelayingTransport final : public Transport {
  public:
   DelayingTransport(Transport& direct, const Conditions& conditions)
-      : direct_(direct), handicap_(conditions, direct.rank(), direct.size()), sender_([this] { pass_on(); }) {}
+      : direct_(direct),
+        handicap_(conditions, direct.rank(), direct.size()),
+        sender_([this] { pass_on(); }) {}
   DelayingTransport(const DelayingTransport&) = delete;
   DelayingTransport& operator=(const DelayingTransport&) = delete;
   ~DelayingTransport() override {

@@ -136,7 +136,9 @@ class Worker final : public detail::Transport, public detail::VirtualTime {
     return message;
   }
 
-  void wait(Channel channel, std::chrono::microseconds patience) override { await(anyone, channel, patience); }
+  void wait(Channel channel, std::chrono::microseconds patience) override {
+    await(anyone, channel, patience);
+  }
 
   void list_senders(Channel channel, std::vector<unsigned>& senders) override {
     await(anyone, channel, {});
@@ -195,8 +197,8 @@ class Worker final : public detail::Transport, public detail::VirtualTime {
     check();
     const Arrivals& coming = arrivals(channel);
     if (coming.next_arrival(from) <= now_ && from != anyone) return true;
-    waking_ = std::clamp(coming.next_arrival(from), now_,
-                         now_ + std::chrono::duration<double>(patience).count());
+    waking_ =
+        std::clamp(coming.next_arrival(from), now_, now_ + std::chrono::duration<double>(patience).count());
     if (!world_.wakings.empty() &&
         waking_ > world_.wakings.begin()->first + world_.options.conditions.latency_seconds) {
       awaited_ = {from, channel};

@@ -118,12 +118,16 @@ inline const std::vector<RunOptions> engines{
     {},
     {.engine = Engine::async},
     {.engine = Engine::async, .scheduler = Scheduler::sweep, .consistency = Consistency::edge},
-    {.engine = Engine::async, .scheduler = Scheduler::priority}};
+    {.engine = Engine::async, .scheduler = Scheduler::priority},
+    {.engine = Engine::stale, .scheduler = Scheduler::sweep, .staleness = 1},
+    // The seed makes it change its mode all the time.
+    {.engine = Engine::adaptive, .check = {.schedule_seed = 1}}};
 
 inline std::string text_of(const RunOptions& options) {
   return options.engine == Engine::sync
              ? "sync"
-             : "async, scheduler " + std::to_string(static_cast<int>(options.scheduler));
+             : "engine " + std::to_string(static_cast<int>(options.engine)) + ", scheduler " +
+                   std::to_string(static_cast<int>(options.scheduler));
 }
 
 }  // namespace gasworks::test

@@ -14,22 +14,26 @@ enum class Kind : std::uint8_t { records, note };
 Post::Post(const Context& context)
     : context_(context),
       transport_(context.workers() > 1 ? context.detail().transport.get() : nullptr),
+      threaded_(context.threads() > 1),
       peers_(context.workers()) {}
 
-Post::~Post() { context_.detail().bytes_sent += bytes_; }
-
-void Post::open(Peer& peer) {
-  peer.outgoing.reserve(1024);
-  write(peer.outgoing, Kind::records);
-  peer.written.store(true, std::memory_order_relaxed);
+void Post::open(std::size_t worker) {
+  peers_[worker].outgoing.reserve(peers_.size() <= 16 ? 16384 : 256);
+  write(peers_[worker].outgoing, Kind::records);
+  const Locked locked(written_lock_);
+  written_.push_back(static_cast<unsigned>(worker));
 }
 
 void Post::flush() {
-  for (unsigned worker = 0; worker < peers_.size(); ++worker) {
+  if (transport_ == nullptr) return;
+  std::vector<unsigned> workers;
+  {
+    const Locked locked(written_lock_);
+    workers.swap(written_);
+  }
+  for (const unsigned worker : workers) {
     Peer& peer = peers_[worker];
-    if (!peer.written.load(std::memory_order_relaxed)) continue;
     const Locked locked(peer.out_lock);
-    if (!peer.written.exchange(false, std::memory_order_relaxed)) continue;
     ++sent_;
     bytes_ += peer.outgoing.size();
     transport_->send(worker, Channel::engine, std::move(peer.outgoing));
@@ -37,9 +41,11 @@ void Post::flush() {
 }
 
 bool Post::poll(FunctionRef<void(ByteReader&)> handle) {
+  if (transport_ == nullptr) return false;
   bool any = false;
-  for (unsigned worker = 0; worker < peers_.size(); ++worker) {
-    if (worker == context_.rank()) continue;
+  std::vector<unsigned> senders;
+  transport_->list_senders(Channel::engine, senders);
+  for (const unsigned worker : senders) {
     const std::unique_lock locked(peers_[worker].in_lock, std::try_to_lock);
     // The bound keeps one busy peer from shutting out the others.
     for (int taken = 0; locked.owns_lock() && taken < 16; ++taken) {
@@ -60,7 +66,9 @@ bool Post::poll(FunctionRef<void(ByteReader&)> handle) {
 }
 
 void Post::wait() const {
-  if (transport_ != nullptr) transport_->wait(Channel::engine, std::chrono::milliseconds(2));
+  if (transport_ == nullptr) return;
+  // The end of congestion is not announced.
+  transport_->wait(Channel::engine, std::chrono::microseconds(congested() ? 200 : 2000));
 }
 
 void Post::send_note(unsigned worker, const Bytes& note) {
@@ -82,8 +90,8 @@ void Post::keep_note(Bytes note) {
 }
 
 std::optional<Bytes> Post::take_note() {
+  if (!has_note()) return std::nullopt;
   const Locked locked(notes_lock_);
-  if (notes_.empty()) return std::nullopt;
   Bytes note = std::move(notes_.front());
   notes_.pop_front();
   --notes_waiting_;

@@ -6,6 +6,7 @@
 #include <optional>
 #include <vector>
 
+#include <gasworks/engine/async/shared_data.hpp>
 #include <gasworks/runtime/serial/serialise.hpp>
 #include <gasworks/runtime/threads/atomics.hpp>
 #include <gasworks/runtime/transport/context.hpp>
@@ -18,15 +19,12 @@ namespace gasworks::detail {
 class Post {
  public:
   explicit Post(const Context& context);
-  Post(const Post&) = delete;
-  Post& operator=(const Post&) = delete;
-  ~Post();
 
   template <class... Fields>
   void write_record(std::size_t worker, const Fields&... fields) {
     Peer& peer = peers_[worker];
-    const Locked locked(peer.out_lock);
-    if (peer.outgoing.empty()) open(peer);
+    const LockedIfAny locked(threaded_ ? &peer.out_lock : nullptr);
+    if (peer.outgoing.empty()) open(worker);
     (write(peer.outgoing, fields), ...);
   }
 
@@ -42,6 +40,9 @@ class Post {
   bool has_note() const { return notes_waiting_.load(std::memory_order_relaxed) != 0; }
   std::optional<Bytes> take_note();
 
+  /// Adds what was sent since the last call to the worker's count. No lane may be running.
+  void count_bytes() { context_.detail().bytes_sent += bytes_.exchange(0); }
+
   /// Batches of records; they balance over all workers when none is under way.
   std::uint64_t sent() const { return sent_; }
   std::uint64_t received() const { return received_; }
@@ -50,16 +51,19 @@ class Post {
   struct alignas(64) Peer {
     SpinLock out_lock{};
     SpinLock in_lock{};
-    std::atomic<bool> written{false};
     Bytes outgoing;
   };
 
-  static void open(Peer& peer);
+  void open(std::size_t worker);
   void keep_note(Bytes note);
 
   const Context& context_;
   Transport* transport_;
+  bool threaded_;
   std::vector<Peer> peers_;
+  /// The peers with records to send, so that a flush need not look at a thousand others.
+  SpinLock written_lock_{};
+  std::vector<unsigned> written_;
   std::atomic<std::uint64_t> sent_{0};
   std::atomic<std::uint64_t> received_{0};
   std::atomic<std::uint64_t> bytes_{0};

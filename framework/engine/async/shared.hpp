@@ -1,13 +1,13 @@
 #pragma once
 
-#include <atomic>
 #include <cstdint>
-#include <mutex>
 #include <type_traits>
 #include <vector>
 
 #include <gasworks/engine/async/post.hpp>
+#include <gasworks/engine/async/shared_data.hpp>
 #include <gasworks/engine/async/signals.hpp>
+#include <gasworks/engine/measure/lane_meter.hpp>
 
 namespace gasworks::detail {
 
@@ -28,55 +28,15 @@ enum class Record : std::uint8_t {
   edge_update,
 };
 
-/// What one lane has produced and not yet passed on.
-struct alignas(64) LaneOutput {
-  /// Tasks to queue: vertices, and after them edges.
-  std::vector<std::uint64_t> woken;
-  std::vector<std::uint64_t> unparked;
-  std::vector<LocalEdge> doomed;
-  std::vector<std::uint64_t> batch;
-  std::vector<std::int64_t> levels;
-  std::uint64_t updates = 0;
-  std::uint64_t messages = 0;
+/// What a lane keeps from one sweep to the next.
+struct alignas(64) LaneState {
+  LaneMeter meter;
+  /// Vertices that waited for a lock which this lane released.
+  std::vector<std::uint64_t> unparked{};
+  std::vector<LocalEdge> doomed{};
+  /// The work that it had done when it last served the post.
+  std::uint64_t served_at = 0;
   bool limited = false;
-};
-
-/// Data that one lane writes while others read: a word is read and written whole, anything larger under a
-/// lock.
-template <class Data>
-class SharedData {
- public:
-  static constexpr bool needs_lock = !FitsOneWord<Data> && !std::is_empty_v<Data>;
-
-  explicit SharedData(Data* data) : data_(data), locks_(lock_count) {}
-
-  SpinLock& lock_of(std::size_t item) { return locks_[item % lock_count]; }
-
-  Data copy(std::size_t item) {
-    if constexpr (needs_lock) {
-      const Locked locked(lock_of(item));
-      return data_[item];
-    } else if constexpr (std::is_empty_v<Data>) {
-      return {};
-    } else {
-      return load_relaxed(data_[item]);
-    }
-  }
-
-  void store(std::size_t item, [[maybe_unused]] Data value) {
-    if constexpr (needs_lock) {
-      const Locked locked(lock_of(item));
-      data_[item] = std::move(value);
-    } else if constexpr (!std::is_empty_v<Data>) {
-      store_relaxed(data_[item], value);
-    }
-  }
-
- private:
-  static constexpr std::size_t lock_count = 16384;
-
-  Data* data_;
-  Array<SpinLock> locks_;
 };
 
 /// What the lanes of the asynchronous engine share. Locks are taken in the order: one vertex's data, one
@@ -88,25 +48,12 @@ struct AsyncShared {
   explicit AsyncShared(Run& running)
       : run(running),
         post(run.context),
-        vertex_signals(run.vertex_mail, ranked(run)),
-        edge_signals(run.edge_mail, ranked(run)),
-        vertex_data(run.view.vertex_data),
-        edge_data(run.view.edge_data),
-        outputs(run.threads.count()) {}
-
-  static bool ranked(const Run& run) {
-    return run.options.scheduler == Scheduler::priority &&
-           (Traits::has_level || Traits::has_priority || Traits::has_edge_level);
-  }
-
-  /// Counts a run of an item. False if it has reached the limit.
-  bool may_run(std::uint32_t& runs, LaneOutput& output) const {
-    if (run.options.max_supersteps != 0 && runs >= run.options.max_supersteps) {
-      output.limited = true;
-      return false;
-    }
-    ++output.updates;
-    return true;
+        vertex_signals(run.vertex_mail, run.threads.count()),
+        edge_signals(run.edge_mail, run.threads.count()),
+        vertex_data(run.view.vertex_data, run.fragment.vertex_count(), run.threads.count()),
+        edge_data(run.view.edge_data, run.view.table->size(), run.threads.count()) {
+    for (unsigned lane = 0; lane < run.threads.count(); ++lane)
+      lanes.push_back({LaneMeter(run.context, run.options, run.clock, run.meter, lane)});
   }
 
   /// Removes an edge that is this worker's own.
@@ -123,7 +70,9 @@ struct AsyncShared {
   Signals<typename Traits::EdgeMessage> edge_signals;
   SharedData<typename Run::VertexData> vertex_data;
   SharedData<typename Run::EdgeData> edge_data;
-  std::vector<LaneOutput> outputs;
+  std::vector<LaneState> lanes;
+  /// More than one lane may be running.
+  bool parallel = false;
 };
 
 /// What hooks reach while other lanes run other vertices.
@@ -136,74 +85,113 @@ struct AsyncLane : View<typename Run::VertexData, typename Run::EdgeData> {
 
   AsyncLane(AsyncShared<Run>& all, unsigned number)
       : View<VertexData, EdgeData>(all.run.view),
-        shared(&all),
-        output(&all.outputs[number]),
+        vertex_slot(all.vertex_signals.slot(number)),
+        edge_slot(all.edge_signals.slot(number)),
+        shared_vertices(all.vertex_data.access()),
+        shared_edges(all.edge_data.access()),
+        state(&all.lanes[number]),
         aggregate(&all.run.aggregates[number].value),
         cursor(Traits::triangles != Triangles::none ? &all.run.topology.triangles->cursor(number) : nullptr),
-        seed(all.run.options.seed) {}
+        unchanged(all.run.meter.unchanged(number)),
+        seed(all.run.options.seed),
+        first_round(all.run.position.supersteps),
+        round_limit(all.run.options.max_supersteps - 1),
+        parallel(all.parallel) {}
+
+  /// Sets the round of an item that has run so often. False if it has reached the limit.
+  [[gnu::always_inline]] bool begin_run(std::uint32_t runs) {
+    round = first_round + runs;
+    if (round > round_limit) [[unlikely]] {
+      state->limited = true;
+      return false;
+    }
+    return true;
+  }
 
   /// Holds, for one call of `gather` or `scatter`, the locks on what the hook sees by reference.
   struct EdgeGuard {
-    std::conditional_t<locks_neighbours, Locked, Unlocked> other;
-    std::conditional_t<Traits::writes_edges, Locked, Unlocked> edge;
+    LockedIfAny other;
+    LockedIfAny edge;
   };
-  EdgeGuard guard_edge(const Lists& lists, LocalVertex other, LocalEdge entry) const {
-    return {
-        decltype(EdgeGuard::other)(shared->vertex_data.lock_of(other)),
-        decltype(EdgeGuard::edge)(shared->edge_data.lock_of(Traits::writes_edges ? lists.edge(entry) : 0))};
+  [[gnu::always_inline]] EdgeGuard guard_edge(const Lists& lists, LocalVertex other, LocalEdge entry) const {
+    return {LockedIfAny(locks_neighbours ? shared_vertices.lock_of(other) : nullptr),
+            LockedIfAny(Traits::writes_edges ? shared_edges.lock_of(lists.edge(entry)) : nullptr)};
   }
 
-  decltype(auto) neighbour_data(LocalVertex vertex) const {
-    if constexpr (FitsOneWord<VertexData> && !std::is_empty_v<VertexData>) {
-      return load_relaxed(this->vertex_data[vertex]);
-    } else {
+  [[gnu::always_inline]] decltype(auto) neighbour_data(LocalVertex vertex) const {
+    if constexpr (locks_neighbours) {
       return std::as_const(this->vertex_data[vertex]);
+    } else {
+      return end_data(vertex);
     }
   }
-  VertexData end_data(LocalVertex vertex) const { return shared->vertex_data.copy(vertex); }
-  decltype(auto) data_of_edge(LocalEdge edge) const {
+  [[gnu::always_inline]] VertexData end_data(LocalVertex vertex) const {
+    publish();
+    return shared_vertices.copy(vertex);
+  }
+  [[gnu::always_inline]] decltype(auto) data_of_edge(LocalEdge edge) const {
     if constexpr (Traits::has_apply_edge) {
-      return shared->edge_data.copy(edge);
+      publish();
+      return shared_edges.copy(edge);
     } else {
       return std::as_const(this->edge_data[edge]);
     }
   }
 
-  template <class Combine>
-  [[gnu::always_inline]] void send_to_vertex(LocalVertex vertex, const Combine& combine) const {
-    if (shared->vertex_signals.send(vertex, combine)) wake(vertex);
-  }
-  template <class Combine>
-  [[gnu::always_inline]] void send_to_edge(LocalEdge edge, const Combine& combine) const {
-    if (shared->edge_signals.send(edge, combine)) wake(this->fragment->vertex_count() + edge);
-  }
-  [[gnu::noinline]] void wake(std::uint64_t task) const {
-    output->woken.push_back(task);
-    ++output->messages;
+  /// Of two neighbours that write and then look at each other, one must see the other's new data. A scatter
+  /// that never looks does without the fence.
+  [[gnu::always_inline]] void publish() const {
+    if (unpublished) [[unlikely]] {
+      __sync_synchronize();
+      unpublished = false;
+    }
   }
 
   template <class... Value>
-  void signal_vertex(LocalVertex vertex, const Value&... message) const {
-    send_to_vertex(vertex, [&]([[maybe_unused]] auto& mail) { ((mail.message += message), ...); });
+  [[gnu::always_inline]] void signal_vertex(LocalVertex vertex, const Value&... message) const {
+    vertex_slot.send(vertex, [&]([[maybe_unused]] auto& mail) { ((mail.message += message), ...); });
   }
   template <class Value>
-  void post_delta(LocalVertex vertex, const Value& delta) const {
-    send_to_vertex(vertex, [&](auto& mail) { mail.delta += delta; });
+  [[gnu::always_inline]] void post_delta(LocalVertex vertex, const Value& delta) const {
+    vertex_slot.send(vertex, [&](auto& mail) { mail.delta += delta; });
   }
   template <class... Value>
-  void signal_edge(LocalEdge edge, const Value&... message) const {
-    send_to_edge(edge, [&]([[maybe_unused]] auto& mail) { ((mail += message), ...); });
+  [[gnu::always_inline]] void signal_edge(LocalEdge edge, const Value&... message) const {
+    edge_slot.send(edge, [&]([[maybe_unused]] auto& mail) { ((mail += message), ...); });
   }
-  void doom_edge(LocalEdge edge) const { output->doomed.push_back(edge); }
+  void doom_edge(LocalEdge edge) const { state->doomed.push_back(edge); }
 
-  AsyncShared<Run>* shared;
-  LaneOutput* output;
+  typename Signals<typename Traits::Mail>::Slot vertex_slot;
+  typename Signals<typename Traits::EdgeMessage>::Slot edge_slot;
+  typename SharedData<VertexData>::Access shared_vertices;
+  typename SharedData<EdgeData>::Access shared_edges;
+  LaneState* state;
   typename Traits::Aggregate* aggregate;
   TriangleCursor* cursor;
+  std::uint64_t* unchanged;
   std::uint64_t seed;
-  /// How often the running vertex or edge has run before.
+  /// The supersteps that came before, plus how often the running vertex or edge has run since.
   std::uint64_t round = 0;
+  std::uint64_t first_round;
+  std::uint64_t round_limit;
+  bool parallel;
+  mutable bool unpublished = false;
   bool removing = false;
 };
+
+/// The items of one word that a lane runs in a sweep, rising: those that are due, and among `open`, those
+/// that it signals before it has passed them.
+template <class Slot, class Body>
+[[gnu::always_inline]] inline void for_sweep(const Slot& slot, std::size_t word, std::uint64_t due,
+                                             std::uint64_t open, const Body& body) {
+  for (;;) {
+    if (open != 0) due |= slot.sent_to(word) & open;
+    if (due == 0) return;
+    const std::size_t item = word * 64 + static_cast<unsigned>(std::countr_zero(due));
+    open &= ~(due ^ (due - 1));
+    due &= due - 1;
+    body(item);
+  }
+}
 
 }  // namespace gasworks::detail

@@ -1,111 +1,108 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 #include <type_traits>
 #include <utility>
+#include <vector>
 
 #include <gasworks/engine/core/run_state.hpp>
 
 namespace gasworks::detail {
 
-/// Whether each vertex, or each edge, is signalled and whether it is running, with its combined messages.
-/// One byte holds both flags and locks the item. An item is in the queue if it is signalled and not running.
+/// The signals that lanes send to vertices, or to edges, during a sweep. An atomic instruction for each would
+/// make every cache miss wait for the one before, so a few lanes each keep their own: what a lane sent, it
+/// finds if it runs that item later in the sweep, and the rest is merged into the mailbox after the sweep.
+/// Many lanes, or large messages, write straight into the mailbox, under locks.
 template <class Mail>
 class Signals {
  public:
-  /// With `ranked`, every signal may move an item forward in the queue.
-  Signals(Mailbox<Mail>& mailbox, bool ranked)
-      : mail_(mailbox.mail()), flags_(mailbox.size()), queued_at_(ranked ? mailbox.size() : 0) {
-    std::fill(queued_at_.begin(), queued_at_.end(), no_level);
-  }
-
-  bool ranked() const { return !queued_at_.empty(); }
-
-  /// Returns whether the item must be queued.
-  template <class Combine>
-  [[gnu::always_inline]] bool send(std::size_t item, const Combine& combine) {
-    if constexpr (std::is_empty_v<Mail>) {
-      const auto seen = static_cast<unsigned>(load_relaxed(flags_[item]));
-      if (seen != locked && (seen & signalled) != 0) return false;
+  /// One lane's way in and out.
+  struct Slot {
+    template <class Combine>
+    [[gnu::always_inline]] void send(std::size_t item, const Combine& combine) const {
+      if (locks != nullptr) [[unlikely]] {
+        const Locked locked(locks[item % lock_count]);
+        combine(merged[item]);
+        signalled.insert_shared(item);
+      } else {
+        combine(own[item]);
+        signalled.insert(item);
+      }
     }
-    Guard guard(flags_[item]);
-    combine(mail_[item]);
-    const unsigned before = std::exchange(guard.flags, guard.flags | signalled);
-    return before == 0 || (before == signalled && ranked());
-  }
 
-  /// Starts a run. False for a stale entry of the queue.
-  bool claim(std::size_t item) {
-    Guard guard(flags_[item]);
-    if (guard.flags != signalled) return false;
-    guard.flags |= running;
-    if (ranked()) queued_at_[item] = no_level;
-    return true;
-  }
-
-  /// Takes the messages of a claimed item. A signal after this makes it run again.
-  Mail take(std::size_t item) {
-    Mail mail;
-    {
-      Guard guard(flags_[item]);
-      guard.flags = running;
-      mail = std::exchange(mail_[item], Mail{});
+    /// All that this lane can see for an item that it is about to run. Counts in `fresh` a signal of this
+    /// sweep.
+    [[gnu::always_inline]] Mail take(std::size_t item, std::uint64_t& fresh) const {
+      std::uint64_t& word = signalled.words[item / 64];
+      if (locks != nullptr) [[unlikely]] {
+        const Locked locked(locks[item % lock_count]);
+        fresh += (__atomic_fetch_and(&word, ~bit_of(item), __ATOMIC_RELAXED) >> (item % 64)) & 1U;
+        return std::exchange(merged[item], Mail{});
+      }
+      fresh += (word >> (item % 64)) & 1U;
+      word &= ~bit_of(item);
+      Mail mail = std::exchange(merged[item], Mail{});
+      if (own != merged) mail += std::exchange(own[item], Mail{});
+      return mail;
     }
-    // A sender that saw the flag still set has skipped its signal, so its data must be seen from here on.
-    __sync_synchronize();
-    return mail;
+
+    std::uint64_t sent_to(std::size_t word) const { return load_relaxed(signalled.words[word]); }
+
+    Mail* own;
+    Mail* merged;
+    IndexSet::Writer signalled;
+    SpinLock* locks;
+  };
+
+  Signals(Mailbox<Mail>& mailbox, unsigned lanes) : mailbox_(mailbox) {
+    const bool apart =
+        std::is_trivially_copyable_v<Mail> && sizeof(Mail) <= 16 && lanes <= (std::is_empty_v<Mail> ? 16 : 4);
+    for (unsigned copy = 0; copy < (apart ? lanes : 1); ++copy)
+      copies_.push_back({Array<Mail>(apart && lanes > 1 ? mailbox.size() : 0), IndexSet(mailbox.size())});
+    if (!apart && lanes > 1) locks_ = Array<SpinLock>(lock_count);
   }
 
-  Mail peek(std::size_t item) {
-    const Guard guard(flags_[item]);
-    return mail_[item];
+  Slot slot(unsigned lane) {
+    Copy& copy = copies_[locks_.empty() ? lane : 0];
+    return {copy.mail.empty() ? mailbox_.mail() : copy.mail.data(), mailbox_.mail(), copy.signalled.writer(),
+            locks_.data()};
   }
 
-  /// Ends a run. Returns whether the item must be queued.
-  bool finish(std::size_t item) {
-    Guard guard(flags_[item]);
-    return (guard.flags &= ~running) != 0;
+  /// Lists where there are signals, the mailbox's own included. The caller must `take_word` each word there.
+  void take_lines(Lines& lines) {
+    for (Copy& copy : copies_) mailbox_.signalled().take_flags_from(copy.signalled);
+    mailbox_.signalled().take_lines(lines);
   }
 
-  /// Takes a queued item out, and leaves its messages. False for a stale entry.
-  bool withdraw(std::size_t item) {
-    if (ranked()) queued_at_[item] = no_level;
-    return std::exchange(flags_[item], Flags{}) == Flags{signalled};
-  }
-
-  /// The level at which to queue the item, unless it needs no further entry.
-  template <class LevelOf>
-  std::optional<std::int64_t> rank(std::size_t item, const LevelOf& level_of) {
-    Guard guard(flags_[item]);
-    if (guard.flags != signalled) return std::nullopt;
-    const std::int64_t level = std::min<std::int64_t>(level_of(mail_[item]), no_level - 1);
-    if (level >= queued_at_[item]) return std::nullopt;
-    return queued_at_[item] = level;
+  /// Merges the messages for 64 items, and returns and clears their signals. Counts in `sent` the lanes'.
+  [[gnu::always_inline]] std::uint64_t take_word(std::size_t word, std::uint64_t& sent) {
+    std::uint64_t all = 0;
+    Mail* merged = mailbox_.mail();
+    for (Copy& copy : copies_) {
+      const std::uint64_t bits = copy.signalled.word(word);
+      if (bits == 0) continue;
+      copy.signalled.word(word) = 0;
+      all |= bits;
+      if (Mail* own = copy.mail.data(); !std::is_empty_v<Mail> && own != nullptr)
+        for_bits(word, bits, [&](std::size_t item) { merged[item] += std::exchange(own[item], Mail{}); });
+    }
+    if (all != 0) sent += count_bits(all);
+    if (std::uint64_t& waiting = mailbox_.signalled().word(word); waiting != 0)
+      all |= std::exchange(waiting, 0);
+    return all;
   }
 
  private:
-  enum class Flags : std::uint8_t {};
-  static constexpr unsigned signalled = 1;
-  static constexpr unsigned running = 2;
-  static constexpr unsigned locked = 255;
+  static constexpr std::size_t lock_count = 65536;
 
-  struct Guard {
-    explicit Guard(Flags& held) : place(reinterpret_cast<std::uint8_t*>(&held)) {
-      for (unsigned attempts = 0; (flags = __atomic_exchange_n(place, locked, __ATOMIC_ACQUIRE)) == locked;)
-        back_off(attempts);
-    }
-    Guard(const Guard&) = delete;
-    Guard& operator=(const Guard&) = delete;
-    ~Guard() { __atomic_store_n(place, static_cast<std::uint8_t>(flags), __ATOMIC_RELEASE); }
-
-    std::uint8_t* place;
-    unsigned flags = 0;
+  struct Copy {
+    Array<Mail> mail;
+    IndexSet signalled;
   };
 
-  Mail* mail_;
-  Array<Flags> flags_;
-  Array<std::int64_t> queued_at_;
+  Mailbox<Mail>& mailbox_;
+  std::vector<Copy> copies_;
+  Array<SpinLock> locks_;
 };
 
 }  // namespace gasworks::detail

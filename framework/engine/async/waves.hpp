@@ -16,6 +16,8 @@ struct Verdict {
   bool busy = false;
   /// Some worker asks for a pause.
   bool pause = false;
+  /// The fewest sweeps that a worker with work has made; if none has work, the most that any has.
+  std::uint64_t slowest = 0;
   Bytes aggregate;
 };
 
@@ -29,7 +31,7 @@ class Waves {
   /// True from a report until its verdict.
   bool reported() const { return reported_; }
   /// No lane may be running, and the post must be flushed.
-  void report(bool idle, bool pause, const Bytes& aggregate);
+  void report(bool idle, bool pause, std::uint64_t sweeps, const Bytes& aggregate);
   /// Reads the notes that have come. `add_up` joins the workers' aggregates.
   std::optional<Verdict> poll(FunctionRef<Bytes(const std::vector<Bytes>&)> add_up);
 
@@ -39,6 +41,8 @@ class Waves {
     std::uint64_t received = 0;
     bool busy = false;
     bool pause = false;
+    std::uint64_t fewest_sweeps = ~std::uint64_t{0};
+    std::uint64_t most_sweeps = 0;
   };
 
   void conclude(FunctionRef<Bytes(const std::vector<Bytes>&)> add_up);

@@ -16,8 +16,10 @@ std::string describe(const RunOptions& options) {
   if (options.engine == Engine::sync) {
     text += "--engine sync";
   } else {
-    text +=
-        std::string("--engine async --scheduler ") + schedulers.at(static_cast<unsigned>(options.scheduler));
+    text += options.engine == Engine::stale      ? "--engine stale"
+            : options.engine == Engine::adaptive ? "--engine adaptive"
+                                                 : "--engine async";
+    text += std::string(" --scheduler ") + schedulers.at(static_cast<unsigned>(options.scheduler));
     text += options.consistency == Consistency::edge ? " --consistency edge" : " --consistency vertex";
   }
   return text + " --seed " + std::to_string(options.seed);

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <type_traits>
 
+#include <gasworks/engine/core/fingerprint.hpp>
 #include <gasworks/engine/core/hook_error.hpp>
 #include <gasworks/engine/core/topology.hpp>
 #include <gasworks/program/handles.hpp>
@@ -66,18 +67,19 @@ template <class Program, class Lane>
                                               typename Lane::Traits::Message& message,
                                               typename Lane::Traits::Gather& total) {
   lane.removing = false;
-  return at_vertex("apply", *lane.fragment, vertex,
-                   [&] {
-                     finish(message);
-                     const OwnVertex<Lane, Hook::apply> handle(lane, vertex, data, &message);
-                     if constexpr (Lane::Traits::has_gather) {
-                       finish(total);
-                       return wants_scatter([&] { return program.apply(handle, std::as_const(total)); });
-                     } else {
-                       return wants_scatter([&] { return program.apply(handle); });
-                     }
-                   }) &&
-         Lane::Traits::has_scatter;
+  const ChangeWatch watch(lane.unchanged, data);
+  const bool scatters = at_vertex("apply", *lane.fragment, vertex, [&] {
+    finish(message);
+    const OwnVertex<Lane, Hook::apply> handle(lane, vertex, data, &message);
+    if constexpr (Lane::Traits::has_gather) {
+      finish(total);
+      return wants_scatter([&] { return program.apply(handle, std::as_const(total)); });
+    } else {
+      return wants_scatter([&] { return program.apply(handle); });
+    }
+  });
+  if (!lane.removing) watch.compare(data);
+  return scatters && Lane::Traits::has_scatter;
 }
 
 template <class Program, class Lane, class... Gathered>
@@ -86,15 +88,15 @@ template <class Program, class Lane, class... Gathered>
                                                    typename Lane::Traits::EdgeMessage& message,
                                                    const Gathered&... gathered) {
   lane.removing = false;
-  return at_edge("apply_edge", lane, edge,
-                 [&] {
-                   finish(message);
-                   return wants_scatter([&] {
-                     return program.apply_edge(OwnEdge<Lane, Hook::apply>(lane, edge, data, &message),
-                                               gathered...);
-                   });
-                 }) &&
-         Lane::Traits::has_scatter_edge;
+  const ChangeWatch watch(lane.unchanged, data);
+  const bool scatters = at_edge("apply_edge", lane, edge, [&] {
+    finish(message);
+    return wants_scatter([&] {
+      return program.apply_edge(OwnEdge<Lane, Hook::apply>(lane, edge, data, &message), gathered...);
+    });
+  });
+  if (!lane.removing) watch.compare(data);
+  return scatters && Lane::Traits::has_scatter_edge;
 }
 
 }  // namespace gasworks::detail

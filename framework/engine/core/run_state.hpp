@@ -1,22 +1,19 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <limits>
 #include <vector>
 
 #include <gasworks/engine/core/hooks.hpp>
 #include <gasworks/engine/core/mailbox.hpp>
+#include <gasworks/engine/core/position.hpp>
+#include <gasworks/engine/measure/meter.hpp>
 #include <gasworks/engine/options.hpp>
 #include <gasworks/program/round.hpp>
-#include <gasworks/runtime/core/stopwatch.hpp>
+#include <gasworks/runtime/simulation/clock.hpp>
 
 namespace gasworks::detail {
-
-/// Why an engine returned. After `paused`, all that remains to do stands in the RunState.
-enum class Outcome : std::uint8_t { converged, limit, paused };
-
-inline constexpr std::int64_t lowest_level = std::numeric_limits<std::int64_t>::min();
-inline constexpr std::int64_t no_level = std::numeric_limits<std::int64_t>::max();
 
 /// Stands in for a part of an engine that the program does not need.
 struct Unused {
@@ -24,16 +21,15 @@ struct Unused {
   explicit Unused(Run& /*run*/) {}
 };
 
-/// How far a run has come. Counts of updates and messages are this worker's.
-struct Position {
-  std::uint64_t supersteps = 0;
-  std::uint64_t update_calls = 0;
-  std::uint64_t updates = 0;
-  std::uint64_t messages = 0;
-  std::int64_t level = lowest_level;
-  bool update_owed = true;
-  /// Some vertex or edge was not run again because it had reached the limit.
-  bool limited = false;
+/// The number of the superstep. Where asked, it notes that a hook has read it.
+struct RoundNumber {
+  operator std::uint64_t() const {
+    if (was_read != nullptr) store_relaxed(*was_read, true);
+    return number;
+  }
+
+  std::uint64_t number;
+  bool* was_read;
 };
 
 /// What hooks reach while no other thread writes what they read: in a superstep, and in `init` and `start`.
@@ -82,8 +78,9 @@ struct BulkLane : View<VertexData, EdgeData> {
   IndexSet::Writer doomed;
   typename Traits::Aggregate* aggregate;
   TriangleCursor* cursor;
+  std::uint64_t* unchanged;
   std::uint64_t seed;
-  std::uint64_t round;
+  RoundNumber round;
   std::int64_t level;
   bool removing = false;
 };
@@ -115,7 +112,9 @@ class RunState {
                   Traits::triangles != Triangles::none),
         doomed(Traits::removes && Traits::has_apply ? topology.table->size() : 0),
         aggregates(threads.count()),
-        parcels(context) {
+        parcels(context),
+        clock(context),
+        meter(context, options, clock, position.updates, position.messages) {
     if (topology.halo == nullptr) return;
     halo_data_ = Array<EdgeData>(topology.table->size());
     if constexpr (!std::is_empty_v<EdgeData>) {
@@ -135,8 +134,9 @@ class RunState {
             doomed.writer(),
             &aggregates[number].value,
             Traits::triangles != Triangles::none ? &topology.triangles->cursor(number) : nullptr,
+            meter.unchanged(number),
             options.seed,
-            position.supersteps,
+            {position.supersteps, options.check.oscillation ? &round_was_read : nullptr},
             position.level};
   }
 
@@ -202,6 +202,7 @@ class RunState {
     Aggregate total = std::exchange(aggregates[0].value, Aggregate{});
     for (std::size_t other = 1; other < aggregates.size(); ++other)
       total += std::exchange(aggregates[other].value, Aggregate{});
+    if (Traits::declares_Aggregate && on_aggregate) on_aggregate(total);
     return total;
   }
 
@@ -211,6 +212,7 @@ class RunState {
     if constexpr (Traits::has_update) {
       finish(total);
       program.update(Round<Aggregate>(total, position.update_calls++, idle, decision));
+      round_was_read = round_was_read || decision.read_supersteps;
       decision.signal_vertices = decision.signal_vertices && Traits::has_apply;
       decision.signal_edges = decision.signal_edges && Traits::has_apply_edge;
     }
@@ -221,6 +223,11 @@ class RunState {
   void signal_as_decided(const Decision& decision) {
     if (decision.signal_vertices) vertex_mail.signal_all(fragment.replicas);
     if (decision.signal_edges) edge_mail.signal_all(*topology.edge_replicas);
+  }
+
+  /// A search for an edge's triangles is not counted, but taken to touch the lists of two average vertices.
+  std::uint64_t edges_per_search() const {
+    return Traits::triangles == Triangles::none ? 0 : 4 * fragment.info.edges / (fragment.info.vertices + 1);
   }
 
   bool wants_pause() const {
@@ -254,7 +261,13 @@ class RunState {
   std::vector<Padded<Aggregate>> aggregates;
   Position position;
   Parcels parcels;
-  Stopwatch clock;
+  Clock clock;
+  Meter meter;
+  /// For checks and error samples, if any are asked for. It gets the vertices and the edges that are due.
+  std::function<void(Engine, const IndexSet&, const IndexSet&)> before_round;
+  std::function<void(const Aggregate&)> on_aggregate;
+  /// Only while oscillation is looked for.
+  bool round_was_read = false;
   /// The engine pauses once the clock has passed this.
   double pause_after = std::numeric_limits<double>::infinity();
 
@@ -266,7 +279,7 @@ class RunState {
             .gather_varies = Traits::gather_edges_vary,
             .scatter_varies = Traits::scatter_edges_vary,
             .split_scatter = Traits::writes_edges,
-            .pull = Traits::may_pull && sync,
+            .pull = Traits::may_pull && (sync || chosen.engine == Engine::adaptive),
             .all_edges =
                 Traits::has_apply && (Traits::removes || (!sync && chosen.consistency == Consistency::edge)),
             .edge_numbers = Traits::declares_EdgeData || Traits::removes || Traits::has_apply_edge,

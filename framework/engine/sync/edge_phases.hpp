@@ -91,6 +91,7 @@ class EdgePhases {
 
   void scatter() {
     if constexpr (Traits::has_scatter_edge) {
+      run_.meter.enter(Phase::scatter, scattering_.count * run_.edges_per_search(), 0);
       for_edges<Hook::scatter>(scattering_, "scatter_edge", [&](LocalEdge /*edge*/, auto handle) {
         std::as_const(run_.program).scatter_edge(handle);
       });

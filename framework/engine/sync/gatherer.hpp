@@ -55,6 +55,7 @@ class Gatherer {
     if (!fragment_.replicas.lone()) {
       activate_mirrors(due, all_are_due);
       mirror_edges = estimate_edges(mirrors_, plan, fragment_.heavy_end);
+      run_.meter.touch(mirrors_.set, mirrors_.lines, plan, mirror_edges);
     }
     has_snapshot_ = snapshot_works_ && edges + mirror_edges >= fragment_.vertex_count() && take_snapshot();
     const LocalVertex needed =
@@ -62,6 +63,7 @@ class Gatherer {
     if (partials_.size() < needed) partials_ = Array<Gather>(needed);
     gather_heavy(due);
     if (!fragment_.replicas.lone()) gather_on_mirrors(mirror_edges);
+    run_.meter.touch(due.set, due.lines, plan, edges);
     return edges;
   }
 

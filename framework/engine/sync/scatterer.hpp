@@ -28,6 +28,7 @@ class Scatterer {
     if (Traits::triangles == Triangles::all) run_.topology.triangles->need_lists();
     const ListPlan& plan = run_.topology.scatter;
     const std::uint64_t edges = estimate_edges(scattering, plan, fragment_.heavy_end);
+    run_.meter.touch(scattering.set, scattering.lines, plan, edges);
     if constexpr (Traits::may_pull) {
       if (pulling_pays(edges)) return pull(scattering);
     }

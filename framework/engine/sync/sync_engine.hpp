@@ -45,8 +45,12 @@ class SyncEngine {
         edge_inbox_.hand_over();
         return Outcome::paused;
       }
+      if (run_.before_round) run_.before_round(Engine::sync, vertex_inbox_.due().set, edge_inbox_.due().set);
+      const std::uint64_t active = vertex_inbox_.due().count + edge_inbox_.due().count;
+      position.updates += active;
       superstep(tally);
       position.messages += deliver();
+      run_.meter.end_round(Engine::sync, active);
       position.update_owed = true;
       run_.report_progress();
     }
@@ -76,7 +80,11 @@ class SyncEngine {
   }
 
   std::uint64_t deliver() {
-    if (run_.context.workers() > 1) run_.settle_mail();
+    if (run_.context.workers() > 1) {
+      run_.meter.enter(Phase::communication);
+      run_.settle_mail();
+    }
+    run_.meter.enter(Phase::scheduling);
     return collect();
   }
 
@@ -101,17 +109,22 @@ class SyncEngine {
   void superstep(const Tally& tally) {
     Active& due_vertices = vertex_inbox_.due();
     Active& due_edges = edge_inbox_.due();
-    run_.position.updates += due_vertices.count + due_edges.count;
-    if constexpr (Traits::has_apply_edge) edges_.gather(due_edges);
+    Meter& meter = run_.meter;
+    if constexpr (Traits::has_gather_edge) {
+      meter.enter(Phase::gather, due_edges.count * run_.edges_per_search(), 0);
+      edges_.gather(due_edges);
+    }
     if constexpr (Traits::has_apply) {
       if (tally.vertices != 0)
         vertices_.gather_and_apply(due_vertices, tally.vertices == run_.fragment.info.vertices);
       due_vertices.clear();
     }
     if constexpr (Traits::has_apply_edge) {
+      meter.enter(Phase::apply, 0, due_edges.count);
       if (tally.edges != 0) edges_.apply(due_edges);
       due_edges.clear();
     }
+    if (Traits::has_scatter || Traits::has_scatter_edge) meter.enter(Phase::scatter);
     if constexpr (Traits::has_apply) vertices_.scatter();
     if constexpr (Traits::has_apply_edge) edges_.scatter();
     if constexpr (Traits::removes) edges_.finish_removals();

@@ -30,6 +30,7 @@ class VertexPhases {
   /// Collective. Afterwards the mirrors have the new data.
   void gather_and_apply(const Active& due, [[maybe_unused]] bool all_are_due) {
     if constexpr (gathers) {
+      run_.meter.enter(Phase::gather);
       const std::uint64_t edges = gatherer_.prepare(due, all_are_due);
       if (gatherer_.has_snapshot()) {
         apply_all(due, edges,
@@ -40,13 +41,16 @@ class VertexPhases {
                       });
       } else {
         Gather* totals = gatherer_.store_totals(due, edges).data();
+        run_.meter.enter(Phase::apply);
         apply_all(due, 0, [totals](Lane& /*lane*/, LocalVertex vertex, Gather& total) {
           total = std::exchange(totals[vertex], Gather{});
         });
       }
     } else {
+      run_.meter.enter(Phase::apply);
       apply_all(due, 0, [](Lane& /*lane*/, LocalVertex /*vertex*/, Gather& /*total*/) {});
     }
+    run_.meter.enter(Phase::apply, 0, due.count);
     if (!fragment_.replicas.lone()) update_mirrors();
   }
 
@@ -106,6 +110,7 @@ class VertexPhases {
   }
 
   void update_mirrors() {
+    run_.meter.enter(Phase::communication);
     run_.parcels.deliver(
         [&, data = run_.view.vertex_data, size = fragment_.vertex_count()](ByteReader& reader) {
           const auto tagged = read_index<std::uint32_t>(reader, std::size_t{2} * size);

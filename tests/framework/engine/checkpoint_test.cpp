@@ -35,7 +35,7 @@ TEST_CASE("a failed job resumes to the same result, also on other workers") {
   for (unsigned seed = 0; seed < 12; ++seed) {
     CAPTURE(seed);
     const TemporaryFolder folder;
-    RunOptions options = engines[seed % 4];
+    RunOptions options = engines[seed % engines.size()];
     options.checkpoint = {.directory = folder.path(), .every_seconds = 0, .resume = true};
     applies_until_failure = 60 + 45 * seed;
     CHECK_THROWS_WITH(attempt(layouts[seed % 5], edges, options), mentions("planned"));

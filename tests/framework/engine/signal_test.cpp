@@ -33,7 +33,7 @@ TEST_CASE("messages and levels give shortest paths under every engine") {
 TEST_CASE("200 asynchronous runs on 4 workers all end, with the right answer") {
   for (unsigned seed = 0; seed < 200; ++seed) {
     const EdgeList edges = seed % 2 == 0 ? path_edges(20 + seed / 8) : random_edges(seed, 30, 60);
-    const RunOptions& options = engines[1 + seed % 3];
+    const RunOptions& options = engines[1 + seed / 5 % (engines.size() - 1)];
     CAPTURE(seed);
     const auto found = on_layout({4, 1 + seed % 5 / 4, static_cast<Placement>(seed % 5)}, edges, false,
                                  [&](const Graph<>& structure) {

@@ -10,8 +10,6 @@
 namespace gasworks::detail {
 namespace {
 
-using test::mentions;
-
 TEST_CASE("collective steps give the right values with any count of workers") {
   const unsigned workers = GENERATE(1U, 2U, 16U, 17U, 65U, 257U, 1024U);
   std::vector<unsigned> ranks(workers);

@@ -1,0 +1,37 @@
+"""The engines side by side, and what a trace costs. The ratios are against the adaptive engine."""
+
+from graphs import Graph
+from harness import Bench, kernel_options
+from report import Table
+
+ENGINES = {
+    "adaptive": ["--engine", "adaptive"],
+    "sync": ["--engine", "sync"],
+    "async": ["--engine", "async"],
+    "async priority": ["--engine", "async", "--scheduler", "priority"],
+}
+
+
+def options_for(kernel: str, graph: Graph) -> list[str]:
+    """A count of rounds means nothing without supersteps, so PageRank runs to a tolerance."""
+    return ["--tolerance", "1e-6"] if kernel == "pagerank" else kernel_options(kernel, graph)
+
+
+def run(bench: Bench) -> None:
+    engines = Table("Engines", ["run"])
+    tracing = Table("Tracing", ["run"])
+    trace = ["--trace", str(bench.scratch / "trace.json")]
+    for kernel in bench.kernels(["pagerank", "sssp"]):
+        for graph in bench.graphs(["social", "road"], weighted=kernel == "sssp"):
+            options = options_for(kernel, graph)
+            jobs = {name: bench.ours(kernel, graph.path, *options, *flags) for name, flags in ENGINES.items()}
+            engines.add(f"{kernel} {graph.name}", bench.compare(graph, jobs))
+            for engine in ("sync", "async priority"):
+                plain = [*options, *ENGINES[engine]]
+                jobs = {
+                    "plain": bench.ours(kernel, graph.path, *plain),
+                    "traced": bench.ours(kernel, graph.path, *plain, *trace),
+                }
+                tracing.add(f"{kernel} {graph.name} {engine}", bench.compare(graph, jobs))
+    engines.finish()
+    tracing.finish()
