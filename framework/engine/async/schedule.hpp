@@ -115,7 +115,7 @@ class Schedule {
       return at_vertex(
           Traits::has_priority ? "priority" : "level", run_.fragment, vertex, [&]() -> std::int64_t {
             finish(mail.message);
-            const OwnVertex<Lane, Hook::ask> asked(lane, vertex, lane.vertex_data[vertex], &mail.message);
+            const OwnVertex<Lane, Hook::ask> asked(lane, vertex, lane.vertex_data[vertex], mail);
             if constexpr (Traits::has_priority) {
               // Priorities within a factor of two share a bucket.
               const auto bits = std::bit_cast<std::int64_t>(static_cast<double>(program.priority(asked)));

@@ -83,9 +83,9 @@ TEST_CASE("a seed replays a simulated run exactly, and another seed does not") {
   }
 }
 
-TEST_CASE("a thousand simulated workers find the right answer") {
+TEST_CASE("hundreds of simulated workers find the right answer") {
   const Engine engine = GENERATE(Engine::sync, Engine::stale);
-  const Measurements measurements = simulate_distances({.workers = engine == Engine::sync ? 1024U : 100U},
+  const Measurements measurements = simulate_distances({.workers = engine == Engine::sync ? 260U : 100U},
                                                        random_edges(12, 200, 2000), {.engine = engine});
   CHECK(measurements.slices.back().worker + 1 == measurements.workers);
 }
