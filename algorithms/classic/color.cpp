@@ -69,6 +69,12 @@ struct GreedyColor {
   void scatter(auto edge) const {
     if (edge.other().data() == edge.self().data()) edge.other().signal();
   }
+  /// The edges that are not yet properly coloured.
+  double edge_error(auto edge, None /*last*/) const {
+    const std::uint32_t source = edge.source().data();
+    const std::uint32_t target = edge.target().data();
+    return source == target || source == blank || target == blank ? 1 : 0;
+  }
   void update(auto round) { clashes += round.aggregate().value; }
 };
 

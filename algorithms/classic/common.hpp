@@ -27,7 +27,7 @@ class Timer {
  public:
   double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
   void stop(RunStatistics& statistics) const {
-    statistics.run_seconds = seconds() - statistics.prepare_seconds;
+    if (!statistics.simulated) statistics.run_seconds = seconds() - statistics.prepare_seconds;
   }
 
  private:

@@ -30,6 +30,7 @@ struct RankInRounds {
     base = (1 - damping + damping * round.aggregate().value) * even_share;
     round.signal_all();
   }
+  double error(auto vertex, double last) const { return std::abs(vertex.data() - last); }
 };
 
 /// Solves x = 1 + damping * (the shares of x that come in). Sinks spread their rank as evenly as the jumps
@@ -59,6 +60,10 @@ struct RankToTolerance {
     return true;
   }
   void scatter(auto edge) const { edge.other().post_delta(edge.self().data().change_per_edge); }
+  double error(auto vertex, const VertexData& last) const {
+    return std::abs(vertex.data().rank - last.rank) * (1 - damping) /
+           static_cast<double>(vertex.graph().vertices);
+  }
 };
 
 PageRankResult rank_in_rounds(const Graph<>& graph, const PageRankOptions& options,

@@ -29,6 +29,10 @@ struct ShortestPaths {
     const double distance = edge.self().data() + edge.weight();
     if (distance < edge.other().data()) edge.other().signal(distance);
   }
+  /// From 0 for the final distance to 1 for none yet.
+  double error(auto vertex, double last) const {
+    return vertex.data() == last ? 0 : 1 - last / vertex.data();
+  }
 };
 
 struct WeightFigures {

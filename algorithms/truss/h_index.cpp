@@ -39,6 +39,7 @@ struct HIndex {
       if (corner.far().data() > edge.data()) corner.far().signal();
     }
   }
+  double edge_error(auto edge, std::uint32_t last) const { return edge.data() - last; }
 };
 
 }  // namespace

@@ -90,6 +90,7 @@ TrussResult truss(const Graph<>& graph, const TrussOptions& options, const RunOp
       if (sizes.edges[k] != 0) result.classes[result.largest_k = k] = sizes.edges[k];
     }
   }
+  if (result.statistics.simulated) return result;
   // The time between the programs counts too.
   result.statistics.run_seconds =
       std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count() -

@@ -8,7 +8,7 @@
 
 #include <gasworks/block/checkpoint.hpp>
 #include <gasworks/program/round.hpp>
-#include <gasworks/runtime/core/stopwatch.hpp>
+#include <gasworks/runtime/simulation/clock.hpp>
 
 namespace gasworks::detail {
 
@@ -42,7 +42,7 @@ class BlockEngine {
   RunStatistics run(CheckpointSession& session) {
     const Context& context = state_.context;
     const std::uint64_t bytes_before = context.detail().bytes_sent;
-    const Stopwatch clock;
+    const Clock clock(context);
     if (session.found()) {
       restore_blocks(program_, state_, session);
       step(all_, [&](Lane& lane) { driver_.resume(lane); });
@@ -61,12 +61,13 @@ class BlockEngine {
     statistics.updates = all_sum(context, updates());
     statistics.messages = all_sum(context, state_.messages);
     statistics.run_seconds = clock.seconds();
+    statistics.simulated = context.simulated();
     return statistics;
   }
 
  private:
   /// Returns whether the run converged.
-  bool iterate(CheckpointSession& session, const Stopwatch& clock) {
+  bool iterate(CheckpointSession& session, const Clock& clock) {
     const RunOptions& options = state_.options;
     double next_save = options.checkpoint.every_seconds;
     double next_progress = 0.1;
@@ -116,11 +117,19 @@ class BlockEngine {
 
   /// Collective.
   void step(const std::vector<std::uint32_t>& blocks, FunctionRef<void(Lane&)> body) {
+    const std::uint64_t updates_before = updates();
     for_blocks(blocks, [&](Lane& lane) {
       body(lane);
       lane.flush();
       if (!lane.halting) lane.own->awake.push_back(lane.block);
     });
+    if (VirtualTime* time = state_.context.detail().virtual_time) {
+      // Edges are not counted here, so each update is taken to touch an average list.
+      const GraphInfo& info = store_.fragment->info;
+      const auto count = static_cast<double>(updates() - updates_before);
+      time->charge(count * 2 * static_cast<double>(info.edges) / static_cast<double>(info.vertices + 1),
+                   count);
+    }
     state_.deliver();
   }
 
