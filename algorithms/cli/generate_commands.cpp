@@ -1,4 +1,6 @@
+#include <array>
 #include <charconv>
+#include <numeric>
 
 #include <gasworks/algorithms/cli/bundled.hpp>
 #include <gasworks/generate/generate.hpp>
@@ -43,6 +45,14 @@ void declare(Options& options, ZipfStream& stream) {
 /// Stars, paths and cliques.
 void declare(Options& options, auto& graph) { options.add("vertices", graph.vertices, "how many vertices"); }
 
+std::uint64_t id_count(const RmatGraph& graph) {
+  return graph.scale < 64 ? std::uint64_t{1} << graph.scale : 0;
+}
+std::uint64_t id_count(const GridGraph& graph) { return graph.rows * graph.columns; }
+/// A stream has only the vertices that it mentions.
+std::uint64_t id_count(const ZipfStream& /*stream*/) { return 0; }
+std::uint64_t id_count(const auto& graph) { return graph.vertices; }
+
 using Source = std::function<void(const GeneratedEdgeSink&)>;
 
 /// In the order of generation, and in fixed memory.
@@ -69,12 +79,14 @@ std::uint64_t write_lines(const Context& context, const Source& source, const st
 }
 
 /// The formats that hold a whole graph have no loops or repeats.
-std::uint64_t write_graph(const Job& job, const Source& source, const std::string& path) {
+std::uint64_t write_graph(const Job& job, const Source& source, std::uint64_t ids, const std::string& path) {
   std::vector<InputEdge> edges;
   source([&](std::span<const GeneratedEdge> batch) {
     for (const GeneratedEdge& edge : batch) edges.push_back({edge.source, edge.target});
   });
-  const Graph<> graph = make_graph(edges, {}, job.context());
+  MakeOptions options{.vertices = std::vector<VertexId>(ids)};
+  std::iota(options.vertices.begin(), options.vertices.end(), VertexId{0});
+  const Graph<> graph = make_graph(edges, options, job.context());
   const Table vertices = vertex_rows(graph).table();
   for (const std::string& note :
        write_table(job.context(), structure_rows(graph), {}, path, {.vertices = &vertices}).notes) {
@@ -83,10 +95,11 @@ std::uint64_t write_graph(const Job& job, const Source& source, const std::strin
   return graph.info().edges;
 }
 
-void write_edges(Job& job, const Source& source) {
+void write_edges(Job& job, const Source& source, std::uint64_t ids) {
   job.write([&](const std::string& path) {
+    check_output(path, 2);
     const std::uint64_t edges =
-        holds_graph(path) ? write_graph(job, source, path) : write_lines(job.context(), source, path);
+        holds_graph(path) ? write_graph(job, source, ids, path) : write_lines(job.context(), source, path);
     job.say("wrote " + counted(edges, "edge") + " to " + (path == "-" ? "standard output" : path));
     job.result("edges", edges);
   });
@@ -103,8 +116,8 @@ struct Generate {
 
   void run(Job& job) {
     if constexpr (requires { kind.seed; }) kind.seed = job.run_options().seed;
-    if (!truth.empty()) detail::AtomicFile::check_writable(truth);
-    write_edges(job, [&](const GeneratedEdgeSink& sink) { generate(kind, sink); });
+    if (!truth.empty()) check_output(truth, 2);
+    write_edges(job, [&](const GeneratedEdgeSink& sink) { generate(kind, sink); }, id_count(kind));
     if constexpr (planted) {
       if (truth.empty()) return;
       const WriteReport written = write_vertex_sets(job.context(), planted_communities(kind), {}, truth);

@@ -35,10 +35,10 @@ void check_outputs(const Invocation& call) {
       throw UsageError("sets of vertices are written as text, but the name " + call.output +
                        " asks for a graph");
     }
-    if (kind == Output::vertex_rows || kind == Output::edge_rows) {
-      check_output(call.output, kind == Output::edge_rows ? 2 : 1);
-    } else {
+    if (kind == Output::file) {
       AtomicFile::check_writable(call.output);
+    } else {
+      check_output(call.output, kind == Output::vertex_rows ? 1 : 2);
     }
   }
   if (!call.stats.empty()) AtomicFile::check_writable(call.stats);

@@ -29,11 +29,21 @@ std::string bound_text(double bound) {
     throw UsageError(spec.title() + " cannot be '" + text + "': it takes " + joined(spec.choices) +
                      detail::suggestion(text, spec.choices));
   }
+  // The limits of an integer type are only worth a mention to one who has passed them.
+  double value = 0;
+  const bool is_number = detail::parse_value(text, value);
+  const auto matters = [&](const std::optional<OptionSpec::Bound>& bound) {
+    if (!bound) return false;
+    const double size = std::abs(bound->value);
+    return size < std::numeric_limits<std::int32_t>::max() || (is_number && std::abs(value) >= size);
+  };
   std::vector<std::string> bounds;
-  if (spec.least)
+  if (matters(spec.least)) {
     bounds.push_back((spec.least->included ? "at least " : "above ") + bound_text(spec.least->value));
-  if (spec.most)
+  }
+  if (matters(spec.most)) {
     bounds.push_back((spec.most->included ? "at most " : "below ") + bound_text(spec.most->value));
+  }
   throw UsageError(spec.title() + " needs " + spec.expected + (bounds.empty() ? "" : ", ") +
                    joined(bounds, " and ") + ", not '" + text + "'");
 }

@@ -61,6 +61,8 @@ class Rows {
     return column(std::move(name), [](auto item) { return item.data(); }, style);
   }
 
+  const GraphType& graph() const { return *graph_; }
+
   /// Gives up the rows.
   Table table() { return std::move(table_); }
 
