@@ -179,6 +179,22 @@ void check_common(Invocation& call) {
   }
 }
 
+/// All that shapes the workers' collective steps. That is more than shapes a checkpoint: the rows and their
+/// format count too. Each machine may keep a side file in another place.
+std::string job_fingerprint(const Invocation& call, const Declared& declared) {
+  std::string text = call.command->info().name + describe_options(declared.all, call.given);
+  for (const OptionSpec& spec : declared.own.detail()) {
+    const std::string* value = spec.incidental ? find_given(call.given, spec.name) : nullptr;
+    if (value != nullptr)
+      text += ' ' + spec.title() + ' ' + (spec.value_name == "FILE" ? spec.value_name : *value);
+  }
+  // All workers open the path that worker 0 was given, so another would be ignored.
+  text += ' ' + fs::path(call.input).lexically_normal().string();
+  if (!call.read.vertices.empty()) text += " --vertices FILE";
+  if (!call.output.empty()) text += " -o " + fs::path(call.output).filename().string();
+  return text;
+}
+
 }  // namespace
 
 const Options::Choices<Engine>& engine_names() {
@@ -231,9 +247,7 @@ Invocation parse_invocation(const Command& command, const std::vector<std::strin
 
   const std::string& name = command.info().name;
   call.run.checkpoint.fingerprint = name + describe_options(declared.own, call.given);
-  // Writing is collective, and its steps depend on the format.
-  call.launch.fingerprint = name + describe_options(declared.all, call.given);
-  if (!call.output.empty()) call.launch.fingerprint += " -o " + fs::path(call.output).filename().string();
+  call.launch.fingerprint = job_fingerprint(call, declared);
   return call;
 }
 

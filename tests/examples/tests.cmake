@@ -1,0 +1,2 @@
+gasworks_add_python_test(examples SCRIPT examples_test.py LABELS slow
+                         ARGUMENTS "${PROJECT_BINARY_DIR}/examples" "${PROJECT_SOURCE_DIR}")

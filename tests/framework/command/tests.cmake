@@ -1,0 +1,1 @@
+gasworks_add_test(command_steps SOURCES steps_test.cpp LIBRARIES gasworks_framework)
