@@ -5,6 +5,7 @@
 #include <gasworks/command/tools.hpp>
 #include <gasworks/runtime/core/error.hpp>
 #include <gasworks/runtime/launch/launch.hpp>
+#include <gasworks/study/tools.hpp>
 
 namespace gasworks::detail {
 namespace {
@@ -26,6 +27,8 @@ int keygen(const Application& application, std::vector<std::string> arguments) {
 }
 
 constexpr std::array all_tools{
+    Tool{"study", "Compare a program's execution modes on a graph", study::study_tool},
+    Tool{"check", "Look for a program's dependence on schedule or placement", study::check_tool},
     Tool{"keygen", "Make the key for a job over TCP", keygen},
 };
 
