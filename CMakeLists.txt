@@ -3,6 +3,7 @@ project(gasworks VERSION 0.1.0 DESCRIPTION "A gather-apply-scatter graph framewo
 
 option(GASWORKS_BUILD_TESTS "Build the tests and the benchmark" ${PROJECT_IS_TOP_LEVEL})
 option(GASWORKS_WERROR "Treat compiler warnings as errors" OFF)
+option(GASWORKS_UNITY "Compile the sources of a folder as one unit, which shortens a clean build" ON)
 set(GASWORKS_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
@@ -29,6 +30,11 @@ add_subdirectory(algorithms)
 foreach(layer IN ITEMS runtime framework algorithms)
   target_precompile_headers(gasworks_${layer} PRIVATE ${GASWORKS_STANDARD_HEADERS})
 endforeach()
+gasworks_compile_folders_whole(gasworks_runtime)
+gasworks_compile_folders_whole(gasworks_framework)
+# A vertex program's time goes on its own engine, which it shares with no other.
+gasworks_compile_folders_whole(gasworks_algorithms "/(classic|truss)/")
+gasworks_compile_folders_whole(gasworks_cli)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT GASWORKS_SANITIZE)
   add_subdirectory(examples)
@@ -42,6 +48,6 @@ endif()
 
 if(PROJECT_IS_TOP_LEVEL)
   include(cmake/Install.cmake)
-elseif(TARGET gasworks_cli)
+else()
   set_target_properties(gasworks_cli PROPERTIES EXCLUDE_FROM_ALL ON)
 endif()

@@ -9,8 +9,6 @@ foreach(source IN LISTS sources)
 endforeach()
 
 # The starter is a project of its own, which a test builds. This target shows it to clang-tidy and to editors.
-if(TARGET gasworks_cli)
-  add_executable(example_starter EXCLUDE_FROM_ALL starter/main.cpp)
-  gasworks_configure_target(example_starter)
-  target_link_libraries(example_starter PRIVATE gasworks::gasworks)
-endif()
+add_executable(example_starter EXCLUDE_FROM_ALL starter/main.cpp)
+gasworks_configure_target(example_starter)
+target_link_libraries(example_starter PRIVATE gasworks::gasworks)

@@ -7,7 +7,10 @@
 
 namespace gasworks::cli {
 
-std::vector<Command>& bundled_commands();
+inline std::vector<Command>& bundled_commands() {
+  static std::vector<Command> commands;
+  return commands;
+}
 
 /// A constant of this type, in any file of this folder, adds a command to `gasworks`.
 struct Bundled {

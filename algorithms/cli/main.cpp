@@ -1,10 +1,5 @@
 #include <gasworks/algorithms/cli/bundled.hpp>
 
-std::vector<gasworks::Command>& gasworks::cli::bundled_commands() {
-  static std::vector<Command> commands;
-  return commands;
-}
-
 int main(int argc, char** argv) {
   return gasworks::run_command_line(
       {.name = "gasworks",

@@ -42,13 +42,13 @@ struct KeepAll {
 
 /// Makes a Table from this worker's vertices or edges, a column at a time. Not collective.
 template <class GraphType, class Keep, bool of_edges>
-class Rows {
+class RowBuilder {
  public:
-  Rows(const GraphType& graph, Keep keep) : graph_(&graph), keep_(std::move(keep)), table_(keys()) {}
+  RowBuilder(const GraphType& graph, Keep keep) : graph_(&graph), keep_(std::move(keep)), table_(keys()) {}
 
   /// Adds what `value(vertex)` or `value(edge)` returns: a number or a string.
   template <class Value>
-  Rows& column(std::string name, const Value& value, Table::Style style = Table::Style::plain) {
+  RowBuilder& column(std::string name, const Value& value, Table::Style style = Table::Style::plain) {
     using Result = decltype(result_of(value));
     static_assert(detail::Printable<Result>, "a column holds numbers or strings");
     table_.add(std::move(name), collect<decltype(detail::stored_form<Result>())>(value, table_.rows()),
@@ -57,7 +57,7 @@ class Rows {
   }
 
   /// Adds the data itself.
-  Rows& column(std::string name, Table::Style style = Table::Style::plain) {
+  RowBuilder& column(std::string name, Table::Style style = Table::Style::plain) {
     return column(std::move(name), [](auto item) { return item.data(); }, style);
   }
 
@@ -120,13 +120,13 @@ class Rows {
 
 /// A row for each vertex, or for each that `keep(vertex)`: `vertex_rows(graph).column("rank").table()`.
 template <class GraphType, class Keep = detail::KeepAll>
-Rows<GraphType, Keep, false> vertex_rows(const GraphType& graph, Keep keep = {}) {
+RowBuilder<GraphType, Keep, false> vertex_rows(const GraphType& graph, Keep keep = {}) {
   return {graph, std::move(keep)};
 }
 
 /// A row for each edge, or for each that `keep(edge)`.
 template <class GraphType, class Keep = detail::KeepAll>
-Rows<GraphType, Keep, true> edge_rows(const GraphType& graph, Keep keep = {}) {
+RowBuilder<GraphType, Keep, true> edge_rows(const GraphType& graph, Keep keep = {}) {
   return {graph, std::move(keep)};
 }
 

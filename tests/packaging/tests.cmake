@@ -8,7 +8,4 @@ foreach(case IN LISTS packaging_cases)
                            ARGUMENTS "${PROJECT_SOURCE_DIR}" "${PROJECT_BINARY_DIR}" "${CMAKE_CXX_COMPILER}" ${case})
   # Both `cmake --install` and `cpack` write a manifest in the build folder.
   set_tests_properties(${name} PROPERTIES RESOURCE_LOCK install_manifest)
-  if(NOT TARGET gasworks_cli)
-    set_tests_properties(${name} PROPERTIES DISABLED ON)
-  endif()
 endforeach()

@@ -6,11 +6,6 @@
 #include <gasworks/runtime/files/text_input.hpp>
 
 namespace gasworks::detail::io {
-namespace {
-
-constexpr std::size_t npos = std::string_view::npos;
-
-}  // namespace
 
 std::string_view trim(std::string_view text) {
   while (!text.empty() && is_blank(text.front())) text.remove_prefix(1);

@@ -8,6 +8,8 @@
 
 namespace gasworks::detail::io {
 
+inline constexpr std::size_t npos = std::string_view::npos;
+
 using Cells = std::vector<std::string_view>;
 
 constexpr bool is_blank(char letter) { return letter == ' ' || letter == '\t'; }

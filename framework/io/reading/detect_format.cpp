@@ -10,8 +10,6 @@
 namespace gasworks::detail::io {
 namespace {
 
-constexpr std::size_t npos = std::string_view::npos;
-
 void refuse_other_files(std::string_view text, const std::string& name) {
   const auto refuse = [&](std::string_view cause) { throw Error(name + ": " + std::string(cause)); };
   if (text.starts_with("PK\x03\x04"))

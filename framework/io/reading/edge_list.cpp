@@ -16,8 +16,6 @@ using Rows = std::span<const SampleRow>;
 using Ids = ReadOptions::Ids;
 using FirstLine = ReadOptions::FirstLine;
 
-constexpr std::size_t npos = std::string_view::npos;
-
 template <class Test>
 std::size_t count_cells(Rows rows, std::size_t column, const Test& test) {
   return std::count_if(rows.begin(), rows.end(),

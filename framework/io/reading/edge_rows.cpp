@@ -15,7 +15,6 @@
 namespace gasworks::detail::io {
 namespace {
 
-constexpr std::size_t npos = std::string_view::npos;
 constexpr std::size_t batch_size = 1024;
 
 static_assert(std::endian::native == std::endian::little);

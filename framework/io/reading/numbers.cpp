@@ -10,8 +10,6 @@
 namespace gasworks::detail::io {
 namespace {
 
-constexpr std::size_t npos = std::string_view::npos;
-
 std::string_view take_digits(std::string_view& text) {
   const std::string_view digits(text.begin(), std::find_if_not(text.begin(), text.end(), is_digit));
   text.remove_prefix(digits.size());

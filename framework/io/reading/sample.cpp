@@ -13,7 +13,6 @@
 namespace gasworks::detail::io {
 namespace {
 
-constexpr std::size_t npos = std::string_view::npos;
 /// Detection learns nothing from more, and one row can have millions.
 constexpr std::size_t most_sampled_cells = 4096;
 

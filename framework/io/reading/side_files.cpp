@@ -13,8 +13,6 @@ namespace gasworks {
 namespace detail::io {
 namespace {
 
-constexpr std::size_t npos = std::string_view::npos;
-
 /// Calls `row(text, at)`, which returns where the next row starts, for all but blank lines and comments.
 /// `is_data` settles a line such as `#tag`.
 void each_row(TextInput& input, char separator, FunctionRef<bool(std::string_view)> is_data,

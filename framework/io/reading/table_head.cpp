@@ -10,7 +10,6 @@ namespace {
 
 using Rows = std::span<const SampleRow>;
 
-constexpr std::size_t npos = std::string_view::npos;
 constexpr std::size_t most_title_rows = 30;
 
 /// Whether the cells differ only as `node1` and `node2`, or `gene_a` and `gene_b`, do.
