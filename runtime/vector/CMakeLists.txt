@@ -1,5 +1,5 @@
 find_package(hwy REQUIRED)
-target_sources(gasworks_runtime PRIVATE kernels.cpp vp2intersect.cpp)
+target_sources(gasworks_runtime PRIVATE kernels.cpp x86.cpp)
 target_link_libraries(gasworks_runtime PRIVATE hwy::hwy)
 # The file includes itself once for each instruction set.
 set_source_files_properties(kernels.cpp TARGET_DIRECTORY gasworks_runtime

@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include <gasworks/runtime/vector/kernels.hpp>
-#include <gasworks/runtime/vector/vp2intersect.hpp>
+#include <gasworks/runtime/vector/x86.hpp>
 
 // Without a gather instruction, these would be no faster than the scalar path.
 #define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SSE4)
@@ -99,9 +99,7 @@ std::vector<Kernels> find_runnable() {
                                                                                     : chosen.GetIndex()]());
   }
   found.push_back({"scalar", scalar_match, scalar_sort_distinct});
-  if (const auto merge = vp2intersect_merge(); merge != nullptr) {
-    found.insert(found.begin(), {"AVX3 with VP2INTERSECT", found[0].match, found[0].sort_distinct, merge});
-  }
+  add_x86_kernels(found);
   return found;
 }
 

@@ -7,8 +7,8 @@
 
 namespace gasworks::detail {
 
-/// Inner loops, compiled for one instruction set. Values are below 2^31. Inputs are read, and the outputs of
-/// `match` and `merge` written, up to 16 elements past their end; an Array has that room.
+/// Inner loops, compiled for one instruction set. Values are below 2^31 - 1. Inputs are read, and the outputs
+/// of `match` and `merge` written, up to 16 elements past their end; an Array has that room.
 struct Kernels {
   std::string_view name;
 
@@ -25,6 +25,8 @@ struct Kernels {
   std::size_t (*merge)(const std::uint32_t* left, std::size_t left_length, const std::uint32_t* right,
                        std::size_t right_length, std::uint32_t* left_positions,
                        std::uint32_t* right_positions) = nullptr;
+  /// How many entries `merge` passes in a step.
+  unsigned merge_width = 0;
 };
 
 /// The kernels in use: at first the best that this processor runs.

@@ -9,16 +9,18 @@
 
 namespace gasworks {
 
+struct TriangleIndexOptions {
+  /// The most bytes for all workers together. 0 means what their machines have available.
+  std::uint64_t memory_limit = 0;
+  /// Called on every worker with the index's `bytes()`, once that is known to fit and before it is taken.
+  std::function<void(std::uint64_t)> on_size{};
+};
+
 /// Records each edge's third corners, so that `edge.broken_triangles(index)` repeats no intersection. A
 /// corner is kept as the two edges that lead to it, so the index takes 24 bytes a triangle and 16 an edge.
 class TriangleIndex {
  public:
-  struct Options {
-    /// The most bytes for all workers together. 0 means what their machines have available.
-    std::uint64_t memory_limit = 0;
-    /// Called on every worker with `bytes()`, once that is known to fit and before it is taken.
-    std::function<void(std::uint64_t)> on_size{};
-  };
+  using Options = TriangleIndexOptions;
 
   /// Collective, for an undirected graph. It serves every graph with the same structure.
   /// Throws an Error that gives both sizes if the index will not fit.
