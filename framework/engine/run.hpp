@@ -36,6 +36,7 @@ Outcome run_engines(Run& run, CheckpointSession& session) {
       outcome = sync->run();
     } else if constexpr (Traits::sync_only.empty()) {
       if (!async) async.emplace(run);
+      run.in_lock_step = false;
       run.pause_after = conductor.begin();
       outcome = async->run();
     }
@@ -104,6 +105,7 @@ RunStatistics run_program(Program& program, Store<VertexData, EdgeData>& store, 
   }
   if (session.found()) {
     restore_checkpoint(run, session);
+    run.in_lock_step = sync;
     run.meter.start();
   } else {
     run.meter.start();

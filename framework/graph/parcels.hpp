@@ -26,7 +26,7 @@ class Parcels {
       const std::size_t size = bytes.size();
       if (size == 0) continue;
       if (Bytes& whole = outgoing[box % workers_]; whole.empty()) {
-        whole = std::move(bytes);
+        whole.swap(bytes);
         // The next exchange is likely to be as large.
         bytes.reserve(size + size / 8);
       } else {
@@ -65,22 +65,31 @@ Index read_index(ByteReader& reader, std::size_t size) {
   return index;
 }
 
+/// The count of exchanges among which to share out so many records of one worker. Small messages stay in the
+/// cache, and take little memory.
+constexpr std::size_t slabs_for(std::uint64_t records) { return records / 65536 + 1; }
+
 /// Collective. Copies the data of every master to its mirrors.
 template <class Index, class Data>
 void copy_to_mirrors(const Context& context, const Replicas& replicas, Data* data, std::size_t size) {
   if constexpr (!std::is_empty_v<Data>) {
     if (context.workers() == 1) return;
     Parcels parcels(context);
-    context.detail().pool.for_chunks(size, 4096, [&](unsigned lane, std::size_t first, std::size_t last) {
-      for (std::size_t item = first; item < last; ++item) {
-        if (!replicas.owns(item)) continue;
-        for (const Remote mirror : replicas.mirrors(item)) {
-          write(parcels.to(lane, mirror.worker), static_cast<Index>(mirror.index));
-          write(parcels.to(lane, mirror.worker), data[item]);
-        }
-      }
-    });
-    parcels.deliver([&](ByteReader& reader) { read_into(reader, data[read_index<Index>(reader, size)]); });
+    const std::size_t slabs = slabs_for(all_sum(context, replicas.peers.size()) / context.workers() / 2);
+    for (std::size_t slab = 0; slab < slabs; ++slab) {
+      const std::size_t start = size * slab / slabs;
+      context.detail().pool.for_chunks(
+          size * (slab + 1) / slabs - start, 4096, [&](unsigned lane, std::size_t first, std::size_t last) {
+            for (std::size_t item = start + first; item < start + last; ++item) {
+              if (!replicas.owns(item)) continue;
+              for (const Remote mirror : replicas.mirrors(item)) {
+                write(parcels.to(lane, mirror.worker), static_cast<Index>(mirror.index));
+                write(parcels.to(lane, mirror.worker), data[item]);
+              }
+            }
+          });
+      parcels.deliver([&](ByteReader& reader) { read_into(reader, data[read_index<Index>(reader, size)]); });
+    }
   }
 }
 

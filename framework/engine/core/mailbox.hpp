@@ -67,8 +67,8 @@ class Mailbox {
         std::uint64_t bits = 0;
         do {
           mail[base + *offsets] += copy;
-          bits |= bit_of(base + *offsets);
-        } while (++offsets != end && base + *offsets < (word + 1) * 64);
+          bits |= bit_of(base + *offsets++);
+        } while (offsets != end && base + *offsets < (word + 1) * 64);
         signalled.insert(word * 64, bits);
       }
     }

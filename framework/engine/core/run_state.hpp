@@ -140,9 +140,9 @@ class RunState {
             position.level};
   }
 
-  /// Collective. Runs the `init` and `start` hooks. `start_set`, if given, limits the vertices that start.
-  void begin(const VertexSet* start_set) {
-    const Program& hooks = program;
+  /// Collective. Runs the `init` hooks.
+  void initialise() {
+    [[maybe_unused]] const Program& hooks = program;
     if constexpr (Traits::has_init) {
       for_masters(nullptr, "init", [&](Lane& lane, LocalVertex vertex) {
         lane.vertex_data[vertex] =
@@ -156,6 +156,12 @@ class RunState {
       });
       copy_edges_to_ghosts();
     }
+  }
+
+  /// Collective. Runs the `init` and `start` hooks. `start_set`, if given, limits the vertices that start.
+  void begin(const VertexSet* start_set) {
+    [[maybe_unused]] const Program& hooks = program;
+    initialise();
     if constexpr (Traits::has_start) {
       for_masters(start_set, "start", [&](Lane& lane, LocalVertex vertex) {
         hooks.start(OwnVertex<Lane, Hook::start>(lane, vertex, lane.vertex_data[vertex]));
@@ -266,6 +272,8 @@ class RunState {
   /// For checks and error samples, if any are asked for. It gets the vertices and the edges that are due.
   std::function<void(Engine, const IndexSet&, const IndexSet&)> before_round;
   std::function<void(const Aggregate&)> on_aggregate;
+  /// False once items may have run outside supersteps, and so the messages in flight differ in age.
+  bool in_lock_step = true;
   /// Only while oscillation is looked for.
   bool round_was_read = false;
   /// The engine pauses once the clock has passed this.

@@ -20,6 +20,7 @@ class Meter {
         const std::uint64_t& messages);
 
   bool on() const { return on_; }
+  Phase phase() const { return phase_; }
   /// Where a lane counts the updates that changed nothing; null if nobody asks.
   std::uint64_t* unchanged(unsigned lane) { return unchanged_.empty() ? nullptr : &unchanged_[lane].value; }
 

@@ -47,13 +47,13 @@ class Gatherer {
         snapshot_works_(may_snapshot && (!fragment_.info.directed || run.store.edge_states.empty())) {}
 
   /// Collective. Returns about how many edges the due vertices have here.
-  std::uint64_t prepare(const Active& due, bool all_are_due) {
+  std::uint64_t prepare(const Active& due, std::uint64_t due_everywhere) {
     if (Traits::triangles == Triangles::all) run_.topology.triangles->need_lists();
     const ListPlan& plan = run_.topology.gather;
     const std::uint64_t edges = estimate_edges(due, plan, fragment_.heavy_end);
     std::uint64_t mirror_edges = 0;
     if (!fragment_.replicas.lone()) {
-      activate_mirrors(due, all_are_due);
+      activate_mirrors(due, due_everywhere == fragment_.info.vertices);
       mirror_edges = estimate_edges(mirrors_, plan, fragment_.heavy_end);
       run_.meter.touch(mirrors_.set, mirrors_.lines, plan, mirror_edges);
     }
@@ -62,7 +62,7 @@ class Gatherer {
         has_snapshot_ && fragment_.replicas.lone() ? fragment_.heavy_end : fragment_.vertex_count();
     if (partials_.size() < needed) partials_ = Array<Gather>(needed);
     gather_heavy(due);
-    if (!fragment_.replicas.lone()) gather_on_mirrors(mirror_edges);
+    if (!fragment_.replicas.lone()) gather_on_mirrors(mirror_edges, due_everywhere);
     run_.meter.touch(due.set, due.lines, plan, edges);
     return edges;
   }
@@ -100,9 +100,10 @@ class Gatherer {
       std::move(partials_.begin(), partials_.end(), all.begin());
       partials_ = std::move(all);
     }
-    for_totals(due, edges, [&](unsigned /*lane*/, LocalVertex vertex, const Gather& total) {
-      partials_[vertex] = total;
-    });
+    for_words(run_.threads, due.lines, edges + due.count,
+              totals_of(due, [&](unsigned /*lane*/, LocalVertex vertex, const Gather& total) {
+                partials_[vertex] = total;
+              }));
     return partials_;
   }
 
@@ -120,20 +121,20 @@ class Gatherer {
                               [&](auto edge) { total += std::as_const(run_.program).gather(edge); });
   }
 
+  /// A loop that calls `body(lane, vertex, total)` for the active vertices in some words.
   template <class Body>
-  void for_totals(const Active& active, std::uint64_t edges, const Body& body) {
-    for_words(run_.threads, active.lines, edges + active.count,
-              [&](unsigned number, Words words) __attribute__((flatten)) {
-                Lane lane = run_.lane(number);
-                const Source from = source();
-                Gather total{};
-                words.for_each([&](std::size_t word) {
-                  for_bits(word, active.set.word(word), [&](std::size_t vertex) {
-                    add_total(lane, from, static_cast<LocalVertex>(vertex), total);
-                    body(number, static_cast<LocalVertex>(vertex), total);
-                  });
-                });
-              });
+  auto totals_of(const Active& active, Body body) {
+    return [this, &active, body](unsigned number, Words words) __attribute__((flatten)) {
+      Lane lane = run_.lane(number);
+      const Source from = source();
+      Gather total{};
+      words.for_each([&](std::size_t word) {
+        for_bits(word, active.set.word(word), [&](std::size_t vertex) {
+          add_total(lane, from, static_cast<LocalVertex>(vertex), total);
+          body(number, static_cast<LocalVertex>(vertex), total);
+        });
+      });
+    };
   }
 
   bool take_snapshot() {
@@ -208,19 +209,22 @@ class Gatherer {
     mirrors_.list();
   }
 
-  void gather_on_mirrors(std::uint64_t edges) {
+  void gather_on_mirrors(std::uint64_t edges, std::uint64_t due_everywhere) {
     gather_heavy(mirrors_);
-    for_totals(mirrors_, edges, [&](unsigned lane, LocalVertex vertex, const Gather& total) {
+    const auto send = totals_of(mirrors_, [&](unsigned lane, LocalVertex vertex, const Gather& total) {
       const Remote master = fragment_.replicas.master(vertex);
       Bytes& parcel = run_.parcels.to(lane, master.worker);
       write(parcel, static_cast<LocalVertex>(master.index));
       write(parcel, total);
     });
-    mirrors_.clear();
-    run_.parcels.deliver([partials = partials_.data(), size = fragment_.vertex_count()](ByteReader& reader) {
-      const auto vertex = read_index<LocalVertex>(reader, size);
-      partials[vertex] += read<Gather>(reader);
+    for_slabs(fragment_, due_everywhere, mirrors_.lines, edges + mirrors_.count, send, [&] {
+      run_.parcels.deliver(
+          [partials = partials_.data(), size = fragment_.vertex_count()](ByteReader& reader) {
+            const auto vertex = read_index<LocalVertex>(reader, size);
+            partials[vertex] += read<Gather>(reader);
+          });
     });
+    mirrors_.clear();
   }
 
   Run& run_;
@@ -243,7 +247,7 @@ void fill_cache(Run& run) {
     masters.set.word(word) &= run.fragment.replicas.owned_word(word);
   masters.list();
   Gatherer<Run> gatherer(run);
-  const std::uint64_t edges = gatherer.prepare(masters, true);
+  const std::uint64_t edges = gatherer.prepare(masters, run.fragment.info.vertices);
   run.cache = std::move(gatherer.store_totals(masters, edges));
 }
 

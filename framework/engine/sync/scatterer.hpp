@@ -30,7 +30,8 @@ class Scatterer {
     const std::uint64_t edges = estimate_edges(scattering, plan, fragment_.heavy_end);
     run_.meter.touch(scattering.set, scattering.lines, plan, edges);
     if constexpr (Traits::may_pull) {
-      if (pulling_pays(edges)) return pull(scattering);
+      // `first_signal_suffices` and `settled` speak of messages that all belong to one superstep.
+      if ((run_.in_lock_step || !Traits::declares_Message) && pulling_pays(edges)) return pull(scattering);
     }
     if (fragment_.heavy_end != 0) {
       Lane lane = run_.lane(0);

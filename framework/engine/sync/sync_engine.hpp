@@ -115,8 +115,7 @@ class SyncEngine {
       edges_.gather(due_edges);
     }
     if constexpr (Traits::has_apply) {
-      if (tally.vertices != 0)
-        vertices_.gather_and_apply(due_vertices, tally.vertices == run_.fragment.info.vertices);
+      if (tally.vertices != 0) vertices_.gather_and_apply(due_vertices, tally.vertices);
       due_vertices.clear();
     }
     if constexpr (Traits::has_apply_edge) {

@@ -28,12 +28,12 @@ class VertexPhases {
         leaving_(Traits::removes ? fragment_.vertex_count() : 0) {}
 
   /// Collective. Afterwards the mirrors have the new data.
-  void gather_and_apply(const Active& due, [[maybe_unused]] bool all_are_due) {
+  void gather_and_apply(const Active& due, std::uint64_t due_everywhere) {
     if constexpr (gathers) {
       run_.meter.enter(Phase::gather);
-      const std::uint64_t edges = gatherer_.prepare(due, all_are_due);
+      const std::uint64_t edges = gatherer_.prepare(due, due_everywhere);
       if (gatherer_.has_snapshot()) {
-        apply_all(due, edges,
+        apply_all(due, due_everywhere, edges,
                   [&, source = gatherer_.source()](Lane& lane, LocalVertex vertex, Gather& total)
                       __attribute__((always_inline)) {
                         if (source.snapshot == nullptr) __builtin_unreachable();
@@ -42,16 +42,14 @@ class VertexPhases {
       } else {
         Gather* totals = gatherer_.store_totals(due, edges).data();
         run_.meter.enter(Phase::apply);
-        apply_all(due, 0, [totals](Lane& /*lane*/, LocalVertex vertex, Gather& total) {
+        apply_all(due, due_everywhere, 0, [totals](Lane& /*lane*/, LocalVertex vertex, Gather& total) {
           total = std::exchange(totals[vertex], Gather{});
         });
       }
     } else {
       run_.meter.enter(Phase::apply);
-      apply_all(due, 0, [](Lane& /*lane*/, LocalVertex /*vertex*/, Gather& /*total*/) {});
+      apply_all(due, due_everywhere, 0, [](Lane& /*lane*/, LocalVertex /*vertex*/, Gather& /*total*/) {});
     }
-    run_.meter.enter(Phase::apply, 0, due.count);
-    if (!fragment_.replicas.lone()) update_mirrors();
   }
 
   void scatter() {
@@ -65,8 +63,9 @@ class VertexPhases {
 
  private:
   template <class FindTotal>
-  void apply_all(const Active& due, std::uint64_t edges, const FindTotal& find_total) {
-    for_words(run_.threads, due.lines, edges + 2 * due.count, [&](unsigned number, Words words) {
+  void apply_all(const Active& due, std::uint64_t due_everywhere, std::uint64_t edges,
+                 const FindTotal& find_total) {
+    const auto apply = [&](unsigned number, Words words) {
       Lane lane = run_.lane(number);
       const FindTotal find = find_total;
       typename Traits::Mail* mailbox = run_.vertex_mail.mail();
@@ -92,6 +91,12 @@ class VertexPhases {
         });
         scattering_.set.insert_word(word, scatter_bits);
       });
+    };
+    const Phase phase = run_.meter.phase();
+    run_.meter.enter(phase, 0, due.count);
+    for_slabs(fragment_, due_everywhere, due.lines, edges + 2 * due.count, apply, [&] {
+      update_mirrors();
+      run_.meter.enter(phase);
     });
   }
 

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include <gasworks/engine/sync/workload.hpp>
+#include <gasworks/graph/parcels.hpp>
 
 namespace gasworks::detail {
 
@@ -27,6 +28,23 @@ std::uint64_t estimate_edges(const Active& active, const ListPlan& plan, LocalVe
     }
   }
   return edges;
+}
+
+void for_slabs(const Fragment& fragment, std::uint64_t due, const Lines& lines, std::uint64_t work,
+               FunctionRef<void(unsigned, Words)> body, FunctionRef<void()> deliver) {
+  if (fragment.replicas.lone()) return for_words(fragment.threads(), lines, work, body);
+  const double mirrors = static_cast<double>(due) * std::max(fragment.info.replication_factor - 1, 0.0);
+  const std::size_t slabs = slabs_for(static_cast<std::uint64_t>(mirrors) / fragment.context.workers());
+  Lines slab;
+  for (std::size_t number = 0; number < slabs; ++number) {
+    // Lines are dealt out in turn, since the early ones hold the high degrees and most of the mirrors.
+    slab.clear();
+    for (std::size_t index = 0; index < lines.size(); ++index) {
+      if (index / 8 % slabs == number) slab.push_back(lines[index]);
+    }
+    for_words(fragment.threads(), slab, work / slabs, body);
+    deliver();
+  }
 }
 
 void cut_heavy_lists(const Active& active, const ListPlan& plan, LocalVertex heavy_end,

@@ -29,6 +29,11 @@ struct Active {
 /// About how many edges the active vertices have in the plan's lists.
 std::uint64_t estimate_edges(const Active& active, const ListPlan& plan, LocalVertex heavy_end);
 
+/// Collective. Like `for_words`, for a body that writes to mirrors or masters while `due` vertices are due on
+/// all workers. It goes slab by slab, and on several workers calls `deliver()` after each.
+void for_slabs(const Fragment& fragment, std::uint64_t due, const Lines& lines, std::uint64_t work,
+               FunctionRef<void(unsigned, Words)> body, FunctionRef<void()> deliver);
+
 /// A part of a heavy vertex's list.
 struct Piece {
   LocalVertex vertex;

@@ -1,5 +1,8 @@
+#include <algorithm>
+#include <bit>
 #include <functional>
 #include <limits>
+#include <numeric>
 #include <queue>
 #include <utility>
 #include <vector>
@@ -91,12 +94,12 @@ std::vector<Bytes> answer_reports(const std::vector<Bytes>& reports) {
   return answers;
 }
 
-std::vector<Bytes> report_holdings(const Fragment& fragment, const Array<LocalVertex>& by_id) {
+std::vector<Bytes> report_holdings(const Fragment& fragment, std::span<const LocalVertex> vertices) {
   const unsigned workers = fragment.context.workers();
   std::vector<Bytes> reports(workers);
   for (Bytes& bytes : reports)
-    bytes.reserve(by_id.size() / workers * (sizeof(VertexId) + sizeof(Holding) + 1));
-  for (const LocalVertex vertex : by_id) {
+    bytes.reserve(vertices.size() / workers * (sizeof(VertexId) + sizeof(Holding) + 1));
+  for (const LocalVertex vertex : vertices) {
     Bytes& bytes = reports[directory_of(fragment.ids[vertex], workers)];
     write(bytes, fragment.ids[vertex]);
     write(bytes, Holding{vertex, fragment.out_degrees[vertex],
@@ -105,33 +108,63 @@ std::vector<Bytes> report_holdings(const Fragment& fragment, const Array<LocalVe
   return reports;
 }
 
+/// The directory works in rounds, as all its messages at once would take more memory than the graph. A
+/// vertex's round follows from its id, so that all its holders report in the same one.
+struct Rounds {
+  Rounds(const Fragment& fragment, const Array<LocalVertex>& by_id) : vertices(by_id.size()) {
+    const std::uint64_t most = all_reduce(fragment.context, std::uint64_t{by_id.size()},
+                                          [](auto& total, auto part) { total = std::max(total, part); });
+    const std::uint64_t count = std::bit_ceil(most / 65536 + 1);
+    const auto round_of = [&](LocalVertex vertex) { return mix(fragment.ids[vertex]) & (count - 1); };
+    starts.resize(count + 1);
+    for (LocalVertex vertex = 0; vertex < by_id.size(); ++vertex) ++starts[round_of(vertex) + 1];
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    std::vector<std::size_t> next = starts;
+    for (const LocalVertex vertex : by_id) vertices[next[round_of(vertex)]++] = vertex;
+  }
+
+  std::size_t size() const { return starts.size() - 1; }
+  /// Rising by id.
+  std::span<const LocalVertex> operator[](std::size_t round) const {
+    return {vertices.data() + starts[round], vertices.data() + starts[round + 1]};
+  }
+
+  Array<LocalVertex> vertices;
+  std::vector<std::size_t> starts;
+};
+
 }  // namespace
 
 void link_replicas(Fragment& fragment, const Array<LocalVertex>& by_id) {
   const Context& context = fragment.context;
-  std::vector<Bytes> answers = answer_reports(exchange(context, report_holdings(fragment, by_id)));
-  answers = exchange(context, std::move(answers));
-  const auto for_answers = [&](const auto& body) {
+  const Rounds rounds(fragment, by_id);
+  std::vector<std::uint16_t> peer_counts(by_id.size());
+  IndexSet masters(by_id.size());
+  std::vector<Bytes> peers(rounds.size());
+  for (std::size_t round = 0; round < rounds.size(); ++round) {
+    std::vector<Bytes> answers = answer_reports(exchange(context, report_holdings(fragment, rounds[round])));
+    answers = exchange(context, std::move(answers));
     std::vector<ByteReader> readers(answers.begin(), answers.end());
-    for (const LocalVertex vertex : by_id) {
+    for (const LocalVertex vertex : rounds[round]) {
       ByteReader& reader = readers[directory_of(fragment.ids[vertex], context.workers())];
       const auto answer = read<Answer>(reader);
-      body(vertex, answer, reader.take(answer.peers * sizeof(Remote)));
+      fragment.out_degrees[vertex] = answer.out_degree;
+      if (fragment.info.directed) fragment.in_degrees[vertex] = answer.in_degree;
+      if (answer.is_master != 0) masters.insert(vertex);
+      peer_counts[vertex] = answer.peers;
+      const std::size_t size = answer.peers * sizeof(Remote);
+      peers[round].append(reader.take(size).data(), size);
     }
-  };
+  }
 
-  std::vector<std::uint16_t> peer_counts(by_id.size());
-  for_answers([&](LocalVertex vertex, const Answer& answer, std::span<const std::byte> /*peers*/) {
-    peer_counts[vertex] = answer.peers;
-  });
   Replicas& replicas = fragment.replicas;
   replicas.allocate(peer_counts);
-  for_answers([&](LocalVertex vertex, const Answer& answer, std::span<const std::byte> peers) {
-    fragment.out_degrees[vertex] = answer.out_degree;
-    if (fragment.info.directed) fragment.in_degrees[vertex] = answer.in_degree;
-    if (answer.is_master != 0) replicas.owned[vertex / 64] |= bit_of(vertex);
-    ByteReader(peers).copy_to(replicas.peers.data() + replicas.offsets[vertex], peers.size());
-  });
+  for (std::size_t word = 0; word * 64 < by_id.size(); ++word) replicas.owned[word] = masters.word(word);
+  for (std::size_t round = 0; round < rounds.size(); ++round) {
+    ByteReader reader(peers[round]);
+    for (const LocalVertex vertex : rounds[round])
+      reader.copy_to(replicas.peers.data() + replicas.offsets[vertex], peer_counts[vertex] * sizeof(Remote));
+  }
 }
 
 }  // namespace gasworks::detail
