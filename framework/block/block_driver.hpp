@@ -28,7 +28,8 @@ class BlockDriver {
     "the graph's vertex data must be the program's `VertexData`");
   static_assert(!Traits::declares_EdgeData || std::same_as<typename Traits::EdgeData, typename State::EdgeData>,
     "the graph's edge data must be the program's `EdgeData`");
-  static_assert(!Traits::has_apply && !Traits::has_apply_edge && !Traits::has_gather && !Traits::has_scatter && !Traits::has_start,
+  static_assert(!Traits::has_apply && !Traits::has_apply_edge && !Traits::has_gather && !Traits::has_scatter && !Traits::has_start &&
+    !Traits::has_init_edge && !Traits::has_start_edge && !Traits::has_gather_edge && !Traits::has_scatter_edge,
     "a block program has the hooks `init`, `compute`, `update` and `finish`, and none of a vertex program's others");
   static_assert(Traits::has_update || !Traits::declares_Aggregate, "`Aggregate` needs the hook `update`, which reads it");
   static_assert(requires(const Program& p, Block<Lane> b) { { p.compute(b) } -> std::same_as<void>; },
@@ -64,6 +65,7 @@ class BlockDriver {
     reset(state.block_mail[lane.block]);
     state.signalled.clear(lane.block);
     ++lane.own->updates;
+    lane.own->visits += lane.start[1].slot - lane.start->slot;
   }
 
   void end([[maybe_unused]] Lane& lane) const {

@@ -27,11 +27,9 @@ template <class Program, class State>
     write(part, state.block_mail[block]);
     write(part, state.is_due[block] == Mark::set);
   }
-  std::uint64_t updates = 0;
-  for (const auto& lane : state.lanes) updates += lane.value.updates;
   Bytes label;
   write(label, state.supersteps);
-  write(label, all_sum(state.context, updates));
+  write(label, all_sum(state.context, state.updates));
   write(label, all_sum(state.context, state.messages));
   if constexpr (keeps_program<Program> && Serialisable<Program>) write(label, program);
   session.save(part, label);
@@ -71,7 +69,7 @@ template <class Program, class State>
   const auto messages = read<std::uint64_t>(label);
   if constexpr (keeps_program<Program> && Serialisable<Program>) read_into(label, program);
   if (state.context.rank() != 0) return;
-  state.lanes[0].value.updates = updates;
+  state.updates = updates;
   state.messages = messages;
 }
 

@@ -7,8 +7,10 @@
 #include <vector>
 
 #include <gasworks/block/checkpoint.hpp>
+#include <gasworks/engine/measure/meter.hpp>
+#include <gasworks/engine/measure/recorder.hpp>
 #include <gasworks/program/round.hpp>
-#include <gasworks/runtime/simulation/clock.hpp>
+#include <gasworks/runtime/simulation/delayed_link.hpp>
 
 namespace gasworks::detail {
 
@@ -28,7 +30,9 @@ class BlockEngine {
         store_(store),
         state_(layout, store, options),
         driver_(program, state_),
-        all_(layout.block_count()) {
+        all_(layout.block_count()),
+        clock_(state_.context),
+        meter_(state_.context, options, clock_, state_.updates, state_.messages) {
     std::iota(all_.begin(), all_.end(), 0U);
     const Fragment& fragment = *store.fragment;
     move_data(store.vertex_data, fragment.vertex_count(), state_.vertex_data, [&](std::size_t vertex) {
@@ -41,38 +45,44 @@ class BlockEngine {
   /// Collective. Leaves the results in the graph.
   RunStatistics run(CheckpointSession& session) {
     const Context& context = state_.context;
+    start_together(context, state_.options, clock_);
+    const DelayedLink link(context, state_.options.injected);
     const std::uint64_t bytes_before = context.detail().bytes_sent;
-    const Clock clock(context);
+    if (session.found()) restore_blocks(program_, state_, session);
+    meter_.start();
     if (session.found()) {
-      restore_blocks(program_, state_, session);
       step(all_, [&](Lane& lane) { driver_.resume(lane); });
     } else {
       step(all_, [&](Lane& lane) { driver_.begin(lane); });
     }
-    RunStatistics statistics{.converged = iterate(session, clock)};
+    RunStatistics statistics{.converged = iterate(session)};
+    meter_.end_slice(Engine::block);
     for_blocks(all_, [&](Lane& lane) { driver_.end(lane); });
     move_data(state_.vertex_data, state_.layout.own_slots(), store_.vertex_data,
               [&](std::size_t slot) { return std::optional(state_.layout.masters[slot]); });
     copy_to_mirrors<LocalVertex>(context, store_.fragment->replicas, store_.vertex_data.data(),
                                  store_.vertex_data.size());
 
-    statistics.supersteps = state_.supersteps;
-    statistics.bytes_sent = all_sum(context, context.detail().bytes_sent - bytes_before);
-    statistics.updates = all_sum(context, updates());
-    statistics.messages = all_sum(context, state_.messages);
-    statistics.run_seconds = clock.seconds();
-    statistics.simulated = context.simulated();
+    Position position;
+    position.supersteps = state_.supersteps;
+    position.updates = state_.updates;
+    position.messages = state_.messages;
+    add_up_statistics(context, position, bytes_before, clock_, statistics);
+    if (state_.options.measurements != nullptr) {
+      record_run(context, state_.options,
+                 {.program = name_of_type(typeid(Program)), .statistics = statistics}, meter_.slices(), {});
+    }
     return statistics;
   }
 
  private:
   /// Returns whether the run converged.
-  bool iterate(CheckpointSession& session, const Clock& clock) {
+  bool iterate(CheckpointSession& session) {
     const RunOptions& options = state_.options;
     double next_save = options.checkpoint.every_seconds;
     double next_progress = 0.1;
     for (bool stepped = false;; stepped = true) {
-      BlockTally tally = take_tally(stepped && session.saves() && clock.seconds() >= next_save);
+      BlockTally tally = take_tally(stepped && session.saves() && clock_.seconds() >= next_save);
       if (stepped || !session.found()) {
         const Decision decision = call_update(tally.due == 0);
         if (decision.stop) return true;
@@ -84,13 +94,13 @@ class BlockEngine {
       if (tally.due == 0) return true;
       if (tally.pausing != 0) {
         save_blocks(program_, state_, session);
-        next_save = clock.seconds() + options.checkpoint.every_seconds;
+        next_save = clock_.seconds() + options.checkpoint.every_seconds;
       }
       if (options.max_supersteps != 0 && state_.supersteps >= options.max_supersteps) return false;
       superstep();
-      if (options.on_progress && clock.seconds() >= next_progress) {
-        next_progress = clock.seconds() + 0.1;
-        options.on_progress({state_.supersteps, updates(), clock.seconds()});
+      if (options.on_progress && clock_.seconds() >= next_progress) {
+        next_progress = clock_.seconds() + 0.1;
+        options.on_progress({state_.supersteps, state_.updates, clock_.seconds()});
       }
     }
   }
@@ -101,6 +111,7 @@ class BlockEngine {
     step(running, [&](Lane& lane) { driver_.compute(lane); });
     if constexpr (Driver::revisits) step(running, [&](Lane& lane) { driver_.revisit(lane); });
     ++state_.supersteps;
+    meter_.end_round(Engine::block, running.size());
   }
 
   template <class Body>
@@ -117,20 +128,24 @@ class BlockEngine {
 
   /// Collective.
   void step(const std::vector<std::uint32_t>& blocks, FunctionRef<void(Lane&)> body) {
-    const std::uint64_t updates_before = updates();
+    meter_.enter(Phase::apply);
     for_blocks(blocks, [&](Lane& lane) {
       body(lane);
       lane.flush();
       if (!lane.halting) lane.own->awake.push_back(lane.block);
     });
-    if (VirtualTime* time = state_.context.detail().virtual_time) {
-      // Edges are not counted here, so each update is taken to touch an average list.
-      const GraphInfo& info = store_.fragment->info;
-      const auto count = static_cast<double>(updates() - updates_before);
-      time->charge(count * 2 * static_cast<double>(info.edges) / static_cast<double>(info.vertices + 1),
-                   count);
+    std::uint64_t visits = 0;
+    for (auto& lane : state_.lanes) {
+      state_.updates += std::exchange(lane.value.updates, 0);
+      visits += std::exchange(lane.value.visits, 0);
     }
+    // Edges are not counted here, so each visit is taken to touch an average list.
+    const GraphInfo& info = store_.fragment->info;
+    const double degree = 2 * static_cast<double>(info.edges) / static_cast<double>(info.vertices + 1);
+    meter_.enter(Phase::apply, static_cast<std::uint64_t>(degree * static_cast<double>(visits)), visits);
+    meter_.enter(Phase::communication);
     state_.deliver();
+    meter_.enter(Phase::scheduling);
   }
 
   BlockTally take_tally(bool pausing) {
@@ -154,12 +169,6 @@ class BlockEngine {
       program_.update(Round<typename Traits::Aggregate>(total, state_.supersteps, idle, decision));
     }
     return decision;
-  }
-
-  std::uint64_t updates() const {
-    std::uint64_t total = 0;
-    for (const auto& lane : state_.lanes) total += lane.value.updates;
-    return total;
   }
 
   /// Collective. Copies each of the first `count` values to the worker and index that `place_of` gives, if
@@ -191,6 +200,8 @@ class BlockEngine {
   State state_;
   Driver driver_;
   std::vector<std::uint32_t> all_;
+  Clock clock_;
+  Meter meter_;
 };
 
 }  // namespace gasworks::detail

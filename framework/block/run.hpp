@@ -8,6 +8,7 @@
 #include <gasworks/block/blocks.hpp>
 #include <gasworks/block/engine.hpp>
 #include <gasworks/block/vertex_driver.hpp>
+#include <gasworks/engine/core/run_state.hpp>
 
 namespace gasworks {
 
@@ -40,6 +41,15 @@ void require_fit_for_blocks(const RunOptions& options) {
 RunOptions options_for_blocks(const Fragment& fragment, const Array<State>& vertex_states,
                               const Array<State>& edge_states, const BlockLayout& layout, RunOptions options);
 
+/// Collective. Runs `init_edge` where the edges are placed, before the blocks copy them. It may read what
+/// `init` gives, but the blocks run `init` themselves, so the vertices' data is put back.
+template <class Program, class VertexData, class EdgeData>
+void initialise_edges(Program& program, Store<VertexData, EdgeData>& store, const RunOptions& options) {
+  const std::vector<VertexData> before(store.vertex_data.begin(), store.vertex_data.end());
+  RunState<Program, VertexData, EdgeData>(program, store, {.seed = options.seed}).initialise();
+  std::copy(before.begin(), before.end(), store.vertex_data.begin());
+}
+
 template <template <class, class> class Driver, class Program, class VertexData, class EdgeData>
 RunStatistics run_on_blocks(Program& program, Store<VertexData, EdgeData>& store, BlockLayout& layout,
                             const RunOptions& given) {
@@ -48,6 +58,7 @@ RunStatistics run_on_blocks(Program& program, Store<VertexData, EdgeData>& store
   const RunOptions options =
       options_for_blocks(*store.fragment, store.vertex_states, store.edge_states, layout, given);
   CheckpointSession session(*store.fragment, options, typeid(Run).name());
+  if constexpr (Traits<Program>::has_init_edge) initialise_edges(program, store, options);
   BlockEngine<Program, Run, Driver<Program, Run>> engine(program, store, layout, options);
   const double prepare_seconds = stopwatch.seconds();
   RunStatistics statistics = engine.run(session);

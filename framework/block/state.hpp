@@ -106,6 +106,8 @@ struct BlockState {
     std::vector<LocalVertex> addressed;
     std::vector<std::uint32_t> awake;
     std::uint64_t updates = 0;
+    /// Vertices that the running step may have worked on.
+    std::uint64_t visits = 0;
     BlockTally tally;
   };
 
@@ -182,6 +184,7 @@ struct BlockState {
   std::vector<Padded<Own>> lanes;
   Parcels parcels;
   std::uint64_t supersteps = 0;
+  std::uint64_t updates = 0;
   std::uint64_t messages = 0;
 
  private:

@@ -18,6 +18,8 @@ constexpr std::string_view unfit_for_blocks() {
   if (!Declared::sync_only.empty()) return Declared::sync_only;
   if (Declared::has_apply_edge || Declared::writes_edges)
     return "it changes edges, and a cut edge lies in two blocks";
+  if (Declared::has_start_edge || (Declared::has_init_edge && Declared::declares_Aggregate))
+    return "its edges signal or aggregate, and a cut edge lies in two blocks";
   if (Declared::removes) return "it removes vertices or edges, and the blocks are fixed";
   if (Declared::triangles != Triangles::none) return "it needs triangles, which reach beyond a block";
   return {};
@@ -111,6 +113,7 @@ class VertexDriver {
       run_vertex(lane, slot);
     }
     lane.own->updates += updates;
+    lane.own->visits += updates;
     for (const LocalVertex slot : changed_.of(lane.block)) publish(lane, slot);
     changed_.clear(lane.block);
     leave(lane, outer);

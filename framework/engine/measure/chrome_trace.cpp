@@ -21,9 +21,9 @@ std::string json_string(const std::string& text) {
 }
 
 std::string title_of(const Slice& slice) {
-  const char* round = slice.mode == Engine::sync    ? "superstep"
-                      : slice.mode == Engine::stale ? "stale sweep"
-                                                    : "async sweep";
+  const char* round = slice.mode == Engine::sync || slice.mode == Engine::block ? "superstep"
+                      : slice.mode == Engine::stale                             ? "stale sweep"
+                                                                                : "async sweep";
   if (slice.rounds == 0) return "no work";
   if (slice.rounds == 1) return fmt::format("{} {}", round, slice.first_round);
   return fmt::format("{}s {} to {}", round, slice.first_round, slice.first_round + slice.rounds - 1);

@@ -187,6 +187,29 @@ TEST_CASE("an unchanged vertex program runs inside blocks") {
   }
 }
 
+struct SumOfTolls {
+  using VertexData = std::uint64_t;
+  using EdgeData = std::uint64_t;
+  using Gather = Sum<std::uint64_t>;
+
+  EdgeData init_edge(auto edge) const { return edge.source().id() + edge.target().id(); }
+  Gather gather(auto edge) const { return edge.data(); }
+  void apply(auto vertex, Gather sum) const { vertex.data() = sum.value; }
+};
+
+TEST_CASE("blocks see what init_edge gives, and their supersteps are measured") {
+  const Graph<> plain = make_graph({{1, 2}, {2, 8}, {8, 15}});
+  auto graph = graph_for<SumOfTolls>(plain);
+  Measurements measurements;
+  run(SumOfTolls{}, graph, three_parts(plain), {.measurements = &measurements});
+  using Sums = std::map<VertexId, std::uint64_t>;
+  Sums found;
+  for (const auto& [id, sum] : graph.vertices()) found[id] = sum;
+  CHECK(found == Sums{{1, 3}, {2, 13}, {8, 33}, {15, 23}});
+  REQUIRE(measurements.slices.size() == 1);
+  CHECK(measurements.slices[0].updates == 4);
+}
+
 TEST_CASE("a vertex program crosses a whole block in a superstep") {
   const Graph<> path = make_graph(path_edges(5000));
   auto graph = graph_for<Distances>(path);
