@@ -127,6 +127,7 @@ CommunityResult communities(const Graph<>& graph, const CommunityOptions& option
   community_steps::describe(network, found, result);
   result.communities = network.numbering.cover_of(found);
   std::sort(result.communities.begin(), result.communities.end());
+  if (result.statistics.simulated) return result;
   // The time between the programs counts too.
   const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
   result.statistics.run_seconds = elapsed.count() - result.statistics.prepare_seconds;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <gasworks/runtime/core/function_ref.hpp>
 #include <gasworks/runtime/core/stopwatch.hpp>
 #include <gasworks/runtime/transport/context.hpp>
 
@@ -17,6 +18,8 @@ class VirtualTime {
   /// How much of that was spent waiting for messages.
   virtual double waited() const = 0;
   virtual void charge(double edges, double updates) = 0;
+  /// Runs collective steps that leave no mark on the simulation: they take no time, and draw no jitter.
+  virtual void off_the_clock(FunctionRef<void()> steps) = 0;
 };
 
 /// A stopwatch on a worker's own time, be it real or virtual.

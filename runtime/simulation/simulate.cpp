@@ -7,6 +7,7 @@
 #include <limits>
 #include <set>
 #include <string>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -109,6 +110,12 @@ class Worker final : public detail::Transport, public detail::VirtualTime {
   void charge(double edges, double updates) override {
     now_ += handicap_.stretch(edges * world_.options.seconds_per_edge +
                               updates * world_.options.seconds_per_update);
+  }
+
+  void off_the_clock(detail::FunctionRef<void()> steps) override {
+    const std::tuple before(now_, waited_, handicap_);
+    steps();
+    std::tie(now_, waited_, handicap_) = before;
   }
 
   unsigned rank() const override { return rank_; }

@@ -10,8 +10,8 @@
 namespace gasworks::detail {
 
 /// Asynchronous execution: a signalled vertex or edge sees the newest data, and what it writes is seen at
-/// once. No worker waits for another, except at a pause, when all have run out of work, and under
-/// `Engine::stale` when it is too many sweeps ahead.
+/// once. No worker waits for another, except at a pause, when all have run out of work, when one is behind
+/// with its messages, and under `Engine::stale` when it is too many sweeps ahead.
 template <class Run>
 class AsyncEngine {
   using Traits = typename Run::Traits;

@@ -7,7 +7,12 @@ namespace gasworks::detail {
 namespace {
 
 /// The first byte of a message.
-enum class Kind : std::uint8_t { records, note };
+enum class Kind : std::uint8_t { records, receipt, note };
+
+/// A worker confirms the batches that it has handled, so many at a time. One that is sent more than it can
+/// handle would never get to its own vertices, while the others repeated their work on its old data.
+constexpr unsigned batches_per_receipt = 4;
+constexpr unsigned most_unconfirmed = 2 * batches_per_receipt;
 
 }  // namespace
 
@@ -36,6 +41,7 @@ void Post::flush() {
     const Locked locked(peer.out_lock);
     ++sent_;
     bytes_ += peer.outgoing.size();
+    if (++peer.unconfirmed == most_unconfirmed) ++peers_behind_;
     transport_->send(worker, Channel::engine, std::move(peer.outgoing));
   }
 }
@@ -54,21 +60,41 @@ bool Post::poll(FunctionRef<void(ByteReader&)> handle) {
       if (!message) break;
       any = true;
       ByteReader reader(*message);
-      if (read<Kind>(reader) == Kind::note) {
+      const auto kind = read<Kind>(reader);
+      if (kind == Kind::note) {
         keep_note(Bytes(reader.take(reader.remaining())));
-      } else {
-        ++received_;
-        handle(reader);
+        continue;
       }
+      ++received_;
+      if (kind == Kind::receipt) {
+        take_receipt(peers_[worker]);
+        continue;
+      }
+      handle(reader);
+      if (++peers_[worker].handled % batches_per_receipt == 0) send_receipt(worker);
     }
   }
   return any;
 }
 
+void Post::send_receipt(unsigned worker) {
+  ++sent_;
+  bytes_ += sizeof(Kind);
+  transport_->send(worker, Channel::engine, to_bytes(Kind::receipt));
+}
+
+void Post::take_receipt(Peer& peer) {
+  const Locked locked(peer.out_lock);
+  if (peer.unconfirmed < batches_per_receipt) throw Error("malformed data: a receipt for what was not sent");
+  const bool was_behind = peer.unconfirmed >= most_unconfirmed;
+  peer.unconfirmed -= batches_per_receipt;
+  if (was_behind && peer.unconfirmed < most_unconfirmed) --peers_behind_;
+}
+
 void Post::wait() const {
   if (transport_ == nullptr) return;
   // The end of congestion is not announced.
-  transport_->wait(Channel::engine, std::chrono::microseconds(congested() ? 200 : 2000));
+  transport_->wait(Channel::engine, std::chrono::microseconds(transport_->congested() ? 200 : 2000));
 }
 
 void Post::send_note(unsigned worker, const Bytes& note) {

@@ -34,7 +34,11 @@ class Post {
   bool poll(FunctionRef<void(ByteReader&)> handle);
   /// Sleeps until something arrives, or for a short while.
   void wait() const;
-  bool congested() const { return transport_ != nullptr && transport_->congested(); }
+  /// True while no new work should start: the network is full, or a worker is behind with what it was sent.
+  bool congested() const {
+    return transport_ != nullptr &&
+           (peers_behind_.load(std::memory_order_relaxed) != 0 || transport_->congested());
+  }
 
   void send_note(unsigned worker, const Bytes& note);
   bool has_note() const { return notes_waiting_.load(std::memory_order_relaxed) != 0; }
@@ -43,7 +47,7 @@ class Post {
   /// Adds what was sent since the last call to the worker's count. No lane may be running.
   void count_bytes() { context_.detail().bytes_sent += bytes_.exchange(0); }
 
-  /// Batches of records; they balance over all workers when none is under way.
+  /// Batches of records, and receipts; they balance over all workers when none is under way.
   std::uint64_t sent() const { return sent_; }
   std::uint64_t received() const { return received_; }
 
@@ -52,10 +56,15 @@ class Post {
     SpinLock out_lock{};
     SpinLock in_lock{};
     Bytes outgoing;
+    /// Batches sent there with no receipt yet, under `out_lock`; and handled from there, under `in_lock`.
+    unsigned unconfirmed = 0;
+    unsigned handled = 0;
   };
 
   void open(std::size_t worker);
   void keep_note(Bytes note);
+  void send_receipt(unsigned worker);
+  void take_receipt(Peer& peer);
 
   const Context& context_;
   Transport* transport_;
@@ -67,6 +76,7 @@ class Post {
   std::atomic<std::uint64_t> sent_{0};
   std::atomic<std::uint64_t> received_{0};
   std::atomic<std::uint64_t> bytes_{0};
+  std::atomic<unsigned> peers_behind_{0};
   SpinLock notes_lock_{};
   std::deque<Bytes> notes_;
   std::atomic<std::size_t> notes_waiting_{0};

@@ -71,7 +71,7 @@ class SharedData {
    private:
     using Word = WordOf<alignof(Data) < 8 ? alignof(Data) : 8>;
     using Place [[gnu::may_alias]] = Word;
-    using Words = std::array<Word, sizeof(Data) / sizeof(Word)>;
+    using Words = std::array<Word, sizeof(Data) / sizeof(Word)>;  // NOLINT(bugprone-sizeof-expression)
 
     [[gnu::always_inline]] Data copy_one_version(std::size_t item) const {
       const auto* place = reinterpret_cast<const Place*>(data + item);

@@ -81,7 +81,10 @@ void record_run(const Context& context, const RunOptions& options, MeasuredRun r
                 const std::vector<Slice>& slices, const std::vector<OwnError>& errors) {
   std::vector<Bytes> messages(context.workers());
   write(messages[0], Part{slices, errors});
-  messages = exchange(context, std::move(messages));
+  const auto send = [&] { messages = exchange(context, std::move(messages)); };
+  // Or measuring one run would change the schedule of the next.
+  VirtualTime* time = context.detail().virtual_time;
+  time != nullptr ? time->off_the_clock(send) : send();
   if (context.rank() != 0) return;
 
   Measurements& all = *options.measurements;

@@ -168,6 +168,28 @@ TEST_CASE("a stale worker leads the slowest by the staleness, and no more") {
   CHECK(free.errors.front().error == 30 * 3000);
 }
 
+/// Passes on every change, however small the batch in which it came.
+struct Diffusion {
+  using VertexData = double;
+  using Message = Sum<double>;
+  void start(auto vertex) const { vertex.signal(1.0); }
+  bool apply(auto vertex) const { return (vertex.data() = vertex.message().value) > 1e-4; }
+  void scatter(auto edge) const { edge.other().signal(0.8 * edge.self().data() / edge.self().degree()); }
+};
+
+TEST_CASE("the others do not flood a straggler") {
+  const EdgeList edges = random_edges(5, 1500, 6000);
+  const auto seconds = [&](Engine engine) {
+    double result = 0;
+    simulate({.workers = 8, .conditions = {.stragglers = 1}}, [&](const Context& context) {
+      auto graph = graph_for<Diffusion>(make_graph(context.rank() == 0 ? edges : EdgeList(), {}, context));
+      result = run(Diffusion{}, graph, {.engine = engine}).run_seconds;
+    });
+    return result;
+  };
+  CHECK(seconds(Engine::async) < 5 * seconds(Engine::sync));
+}
+
 TEST_CASE("in supersteps the others wait for a straggler") {
   std::array<double, 3> waiting{};
   const Measurements measurements = run_with_straggler({});
