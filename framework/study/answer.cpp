@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include <gasworks/command/text.hpp>
+#include <gasworks/runtime/core/hash.hpp>
 #include <gasworks/study/answer.hpp>
 
 namespace gasworks::detail::study {
@@ -111,8 +112,11 @@ void Answer::take_sets(const std::vector<JobReport>& reports) {
   for (const JobReport& report : reports) {
     for (const std::vector<VertexId>& set : *report.sets) {
       if (set.empty()) continue;
-      const std::string name =
-          fmt::format("of {} with {}", set.size(), vertex_text(names_, std::ranges::min(set)));
+      // Overlapping sets can share their size and their least member.
+      std::uint64_t hash = 0;
+      for (const VertexId member : set) hash += mix(member, 1);
+      const std::string name = fmt::format("of {} with {} (hash {:08x})", set.size(),
+                                           vertex_text(names_, std::ranges::min(set)), hash >> 32U);
       for (const VertexId member : set) sets_of[member].push_back(name);
     }
   }

@@ -79,6 +79,7 @@ class Checker {
     };
     const auto names_of = [](const auto& choices) {
       std::vector<std::string> names;
+      names.reserve(choices.size());
       for (const auto& choice : choices) names.push_back(choice.first);
       return names;
     };

@@ -12,6 +12,8 @@ namespace {
 
 /// Enough to show an oscillation in the charts.
 constexpr std::uint64_t supersteps_of_oscillation = 50;
+/// Where lock-step oscillates, other modes often do too, and nothing else would end them soon.
+constexpr std::uint64_t supersteps_after_oscillation = 500;
 
 Changes operator+(Changes first, const Changes& second) {
   first.insert(first.end(), second.begin(), second.end());
@@ -56,8 +58,10 @@ class Conductor {
       Sweep& sweep = study_.sweeps.emplace_back(Sweep{kind});
       for (const double value : values) {
         Sweep::Step& step = sweep.steps.emplace_back(Sweep::Step{value});
-        for (const ModeRuns& mode : study_.modes)
-          step.modes.push_back({.name = mode.name, .style = mode.style, .oscillation = mode.oscillation});
+        for (const ModeRuns& mode : study_.modes) {
+          step.modes.push_back(
+              {.name = mode.name, .style = mode.style, .oscillation = mode.oscillation, .limit = mode.limit});
+        }
         measure(step.modes, change_for(sweep, value), false);
       }
     }
@@ -72,8 +76,8 @@ class Conductor {
 
   Invocation call_for(const ModeRuns& mode, const Changes& setting) const {
     Changes changes = plan_.changes + known_modes()[mode.style].changes + setting;
-    if (!mode.oscillation.empty() && !tool_.was_given("max-supersteps")) {
-      changes.emplace_back("max-supersteps", std::to_string(supersteps_of_oscillation));
+    if (mode.limit != 0 && !tool_.was_given("max-supersteps")) {
+      changes.emplace_back("max-supersteps", std::to_string(mode.limit));
     }
     return runner_.with(changes);
   }
@@ -81,7 +85,9 @@ class Conductor {
   void admit(std::size_t index) {
     ModeRuns mode{.name = known_modes()[index].name, .style = index};
     console_.progress("trying " + mode.name);
+    if (oscillates_) mode.limit = supersteps_after_oscillation;
     try {
+      look_for_oscillation(mode);
       probe(mode);
       mode.command = runner_.command_line(call_for(mode, {}));
       study_.modes.push_back(std::move(mode));
@@ -91,23 +97,33 @@ class Conductor {
     }
   }
 
-  /// A run that is not timed. It samples the error, finds an oscillation, and warms the caches.
+  /// A run of its own, since the search adds a round of messages to each superstep. Only `sync` is judged:
+  /// `adaptive` may yet leave its supersteps.
+  void look_for_oscillation(ModeRuns& mode) {
+    Invocation call = call_for(mode, {});
+    if (call.run.engine != Engine::sync) return;
+    call.run.check.oscillation = true;
+    try {
+      runner_.run(std::move(call));
+    } catch (const ProgramFault& fault) {
+      const std::string_view message = fault.what();
+      mode.oscillation =
+          message.substr(message.find_first_not_of(' ', message.find(':') + 1));  // after the verdict
+      mode.limit = supersteps_of_oscillation;
+      oscillates_ = true;
+    }
+  }
+
+  /// A run that is not timed. It samples the error, and warms the caches.
   void probe(ModeRuns& mode) {
     Invocation call = call_for(mode, {});
     mode.probe = {.sample_error = true};
     call.run.measurements = &mode.probe;
-    call.run.check.oscillation = mode.oscillation.empty();
-    try {
-      study_.graph = runner_.run(call).graph;
-    } catch (const ProgramFault& fault) {
-      if (!mode.oscillation.empty()) throw;
-      const std::string_view message = fault.what();
-      mode.oscillation =
-          message.substr(message.find_first_not_of(' ', message.find(':') + 1));  // after the verdict
-      return probe(mode);
-    }
+    const RunResult result = runner_.run(call);
+    study_.graph = result.graph;
+    if (!result.trial.statistics.converged) mode.limit = limit_for(call);  // so that its command ends too
     study_.simulated = call.simulation.has_value();
-    study_.workers = mode.probe.workers;
+    study_.workers = call.simulation ? call.simulation->workers : call.launch.workers;
     study_.machine = study_.simulated
                          ? counted(study_.workers, "simulated worker")
                          : counted(study_.workers, "worker") + " of " + counted(threads_for(call), "thread");
@@ -152,6 +168,7 @@ class Conductor {
   Runner runner_;
   Console console_;
   Study study_;
+  bool oscillates_ = false;
   /// By seed, since a program may draw random numbers.
   std::map<std::uint64_t, Answer> references_;
 };

@@ -67,6 +67,7 @@ std::string copy_to_temporary_file(const std::string& input) {
 }
 
 void take_record(const Measurements& record, Trial& trial) {
+  trial.measured = !record.runs.empty();
   double total = 0;
   for (const Slice& slice : record.slices) {
     trial.unchanged += slice.unchanged;
@@ -81,7 +82,8 @@ void take_record(const Measurements& record, Trial& trial) {
 const std::vector<Mode>& known_modes() {
   const auto mode = [](const char* name, const std::string& engine, Changes changes = {}) {
     changes.emplace_back("engine", engine);
-    if (engine == "sync" || engine == "block") changes.insert(changes.end(), {{"scheduler", {}}, {"consistency", {}}});
+    if (engine == "sync" || engine == "block")
+      changes.insert(changes.end(), {{"scheduler", {}}, {"consistency", {}}});
     if (engine != "stale") changes.emplace_back("staleness", std::nullopt);
     if (engine != "block") changes.emplace_back("partition", std::nullopt);
     std::ranges::reverse(changes);  // the engine is typed first
@@ -138,6 +140,12 @@ unsigned threads_for(const Invocation& call) {
                                   : std::max(Context().threads() / call.launch.workers, 1U);
 }
 
+std::uint64_t limit_for(const Invocation& call) {
+  if (call.run.max_supersteps != 0) return call.run.max_supersteps;
+  const bool has_supersteps = call.run.engine != Engine::async && call.run.engine != Engine::stale;
+  return has_supersteps ? most_supersteps : most_runs_of_a_vertex;
+}
+
 Runner::Runner(const ToolCall& tool) : tool_(tool) {
   std::error_code ignored;
   if (tool.call.input == "-" || fs::is_fifo(tool.call.input, ignored))
@@ -159,13 +167,17 @@ Invocation Runner::with(const Changes& changes) const {
 }
 
 std::string Runner::command_line(const Invocation& call) const {
-  return quoted(tool_.program, arguments_from(call.given));
+  GivenOptions given = call.given;
+  // Even a limit that is not met adds messages, and so changes an asynchronous schedule.
+  if (call.simulation && call.run.engine != Engine::sync && call.run.max_supersteps == 0) {
+    std::erase_if(given, [](const auto& option) { return option.first == "max-supersteps"; });
+    given.emplace_back("max-supersteps", std::to_string(limit_for(call)));
+  }
+  return quoted(tool_.program, arguments_from(given));
 }
 
 RunResult Runner::run(Invocation call) {
-  const bool has_supersteps = call.run.engine != Engine::async && call.run.engine != Engine::stale;
-  if (call.run.max_supersteps == 0)
-    call.run.max_supersteps = has_supersteps ? most_supersteps : most_runs_of_a_vertex;
+  call.run.max_supersteps = limit_for(call);
   if (!copy_.empty()) call.input = copy_;
 
   const unsigned workers = call.simulation ? call.simulation->workers : call.launch.workers;

@@ -45,6 +45,9 @@ struct ToolCall {
 /// Of each real worker.
 unsigned threads_for(const Invocation& call);
 
+/// The --max-supersteps under which `Runner` runs a call, so that every run ends.
+std::uint64_t limit_for(const Invocation& call);
+
 struct RunResult {
   Trial trial;
   Answer answer;

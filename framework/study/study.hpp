@@ -21,6 +21,9 @@ struct Trial {
   /// From the answer of the first mode that converged with the same seed; nothing if there was none before.
   std::optional<Answer::Difference> difference{};
   double tolerance = 0;
+  /// False for the block engine, which keeps no record. The next two are then unknown, and an update may be
+  /// the run of a whole block.
+  bool measured = true;
   /// The share of all workers' time that they waited for each other.
   double waiting = 0;
   /// Updates that left the data as it was.
@@ -48,6 +51,7 @@ struct ModeRuns {
   bool converged() const {
     return std::ranges::all_of(trials, [](const Trial& trial) { return trial.statistics.converged; });
   }
+  bool measured() const { return std::ranges::all_of(trials, &Trial::measured); }
 
   std::string name;
   /// A mode looks the same in every chart of every study.
@@ -61,6 +65,8 @@ struct ModeRuns {
   Measurements probe{};
   /// How the mode repeats itself for ever, if it does.
   std::string oscillation{};
+  /// The study's own --max-supersteps for this mode, or 0.
+  std::uint64_t limit = 0;
 };
 
 struct Sweep {

@@ -24,6 +24,18 @@ Modes ranked(const std::vector<ModeRuns>& modes, const Measure& measure) {
   return result;
 }
 
+Modes only_measured(Modes modes) {
+  std::erase_if(modes, [](const ModeRuns* mode) { return !mode->measured(); });
+  return modes;
+}
+
+/// The simulator does not see the work inside a block program, so it must not name that the winner.
+Modes by_time(const Study& study, const std::vector<ModeRuns>& modes) {
+  const Modes all = ranked(modes, seconds_of);
+  const Modes priced = only_measured(all);
+  return study.simulated && !priced.empty() ? priced : all;
+}
+
 /// The first of `order`, and those that cannot be told from it.
 std::vector<std::string> leaders(const Modes& order, const Measure& measure) {
   std::vector<std::string> names;
@@ -33,10 +45,13 @@ std::vector<std::string> leaders(const Modes& order, const Measure& measure) {
   return names;
 }
 
-/// What the best is set against: lock-step if that is not among the leaders, or else the last.
+/// What the best is set against: sync or else async, if that is not among the leaders; failing both, the
+/// last.
 const ModeRuns& foil(const Modes& order, const Measure& measure) {
-  for (const ModeRuns* mode : order) {
-    if (mode->name == "sync" && !mode->spread(measure).overlaps(order[0]->spread(measure))) return *mode;
+  for (const char* name : {"sync", "async"}) {
+    for (const ModeRuns* mode : order) {
+      if (mode->name == name && !mode->spread(measure).overlaps(order[0]->spread(measure))) return *mode;
+    }
   }
   return *order.back();
 }
@@ -45,8 +60,7 @@ std::string told(const ModeRuns& mode, const Measure& measure, Unit unit) {
   return quantity(mode.spread(measure), unit);
 }
 
-std::string headline(const Study& study) {
-  const Modes order = ranked(study.modes, seconds_of);
+std::string race(const Study& study, const Modes& order) {
   if (order.empty()) return "No mode converged.";
   const char* label = study.simulated ? " of simulated time" : "";
   const std::string time = told(*order[0], seconds_of, Unit::seconds) + label;
@@ -73,6 +87,26 @@ std::string headline(const Study& study) {
                      study.repeats == 1 ? " in a single run" : "", time, against);
 }
 
+std::string headline(const Study& study) {
+  const Modes order = by_time(study, study.modes);
+  if (order.size() == ranked(study.modes, seconds_of).size()) return race(study, order);
+  if (order.size() > 1) return race(study, order) + " block is not ranked.";
+  return fmt::format("{} took {} of simulated time. block is not ranked.", order[0]->name,
+                     told(*order[0], seconds_of, Unit::seconds));
+}
+
+void tell_blocks(const Study& study, Findings& findings) {
+  const auto block = std::ranges::find(study.modes, false, &ModeRuns::measured);
+  if (block == study.modes.end() || !block->converged()) return;
+  std::string text = fmt::format("Supersteps: {} under block", told(*block, supersteps_of, Unit::count));
+  const auto sync = std::ranges::find(study.modes, "sync", &ModeRuns::name);
+  if (sync != study.modes.end() && sync->converged())
+    text += fmt::format(", and {} under sync", told(*sync, supersteps_of, Unit::count));
+  text += ". A block program's update is the run of a whole block, so its count is not comparable";
+  if (study.simulated) text += "; nor is its simulated time, which leaves out the work inside blocks";
+  findings.details.push_back(text + '.');
+}
+
 void tell_unfinished(const Study& study, Findings& findings) {
   for (const ModeRuns& mode : study.modes) {
     if (mode.converged()) continue;
@@ -80,17 +114,16 @@ void tell_unfinished(const Study& study, Findings& findings) {
         std::ranges::count(mode.trials, false, [](const Trial& trial) { return trial.statistics.converged; });
     findings.details.push_back(
         mode.oscillation.empty()
-            ? fmt::format("{} had not converged at the limit in {} of {}.", mode.name, stopped,
-                          counted(mode.trials.size(), "run"))
+            ? fmt::format("{} had not converged in {} of {}, at the limit that --max-supersteps sets.",
+                          mode.name, stopped, counted(mode.trials.size(), "run"))
             : fmt::format("{} never settles, and was stopped after {} supersteps ({}).", mode.name,
                           told(mode, supersteps_of, Unit::count), mode.oscillation));
   }
 }
 
 /// "`best` VERB the least, X; `foil` Y", if the two can be told apart.
-void tell_least(const Study& study, const Measure& measure, Unit unit, std::string_view did_least,
+void tell_least(const Modes& order, const Measure& measure, Unit unit, std::string_view did_least,
                 Findings& findings) {
-  const Modes order = ranked(study.modes, measure);
   if (order.size() < 2) return;
   const ModeRuns& other = foil(order, measure);
   const Spread least = order[0]->spread(measure);
@@ -101,13 +134,16 @@ void tell_least(const Study& study, const Measure& measure, Unit unit, std::stri
       other.name));
 }
 
+/// Of the two modes in the headline, since it is there to explain their times.
 void tell_waiting(const Study& study, Findings& findings) {
-  const Modes order = ranked(study.modes, &Trial::waiting);
+  const Modes order = only_measured(ranked(study.modes, seconds_of));
   if (study.workers == 1 || order.empty()) return;
-  std::string sentence = fmt::format("Under {}, workers waited for each other {} of the time",
-                                     order.back()->name, told(*order.back(), &Trial::waiting, Unit::share));
-  if (order.size() > 1)
-    sentence += fmt::format("; under {}, {}", order[0]->name, told(*order[0], &Trial::waiting, Unit::share));
+  std::string sentence = fmt::format("Under {}, workers waited for each other {} of the time", order[0]->name,
+                                     told(*order[0], &Trial::waiting, Unit::share));
+  if (order.size() > 1) {
+    const ModeRuns& other = foil(order, seconds_of);
+    sentence += fmt::format("; under {}, {}", other.name, told(other, &Trial::waiting, Unit::share));
+  }
   findings.details.push_back(sentence + '.');
 }
 
@@ -192,7 +228,7 @@ void tell_sweep(const Study& study, const Sweep& sweep, Findings& findings) {
   std::string text =
       fmt::format("From {} to {}, the median {}time goes {}.", setting_text(sweep, first.value), end,
                   study.simulated ? "simulated " : "", listed(changes));
-  const Modes order = ranked(last.modes, seconds_of);
+  const Modes order = by_time(study, last.modes);
   if (order.size() > 1) {
     const std::vector<std::string> best = leaders(order, seconds_of);
     text += best.size() == order.size()
@@ -202,9 +238,10 @@ void tell_sweep(const Study& study, const Sweep& sweep, Findings& findings) {
   }
   if (sweep.kind == Sweep::Kind::workers) {
     text += fmt::format(
-        " There {} sends {}, a vertex has {} replicas on average, and the fullest worker holds {} of graph.",
-        order[0]->name, told(*order[0], bytes_of, Unit::bytes),
-        rounded(order[0]->trials[0].replication_factor), told(*order[0], graph_bytes_of, Unit::bytes));
+        " {} {} sends {}, a vertex has {} replicas on average, and the fullest worker holds {} of graph.",
+        order.size() > 1 ? "There" : "With " + end + ',', order[0]->name,
+        told(*order[0], bytes_of, Unit::bytes), rounded(order[0]->trials[0].replication_factor),
+        told(*order[0], graph_bytes_of, Unit::bytes));
   }
   findings.details.push_back(std::move(text));
 }
@@ -214,9 +251,11 @@ void tell_sweep(const Study& study, const Sweep& sweep, Findings& findings) {
 Findings findings_of(const Study& study) {
   Findings findings{headline(study)};
   tell_unfinished(study, findings);
-  tell_least(study, updates_of, Unit::count, "needed the fewest updates", findings);
+  tell_blocks(study, findings);
+  tell_least(only_measured(ranked(study.modes, updates_of)), updates_of, Unit::count,
+             "needed the fewest updates", findings);
   tell_waiting(study, findings);
-  tell_least(study, bytes_of, Unit::bytes, "sent the least", findings);
+  tell_least(ranked(study.modes, bytes_of), bytes_of, Unit::bytes, "sent the least", findings);
   tell_answers(study, findings);
   for (const Sweep& sweep : study.sweeps) tell_sweep(study, sweep, findings);
   return findings;

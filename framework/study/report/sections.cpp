@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <map>
 
 #include <fmt/core.h>
 
@@ -39,13 +40,29 @@ std::vector<double> binned(const Measurements& record, const std::function<doubl
   return bins;
 }
 
-std::vector<Point> activity_of(const Measurements& record) {
+/// When the first worker ended its last slice with updates.
+double first_finish(const Measurements& record) {
+  std::map<unsigned, double> ends;
+  for (const Slice& slice : record.slices) {
+    if (slice.updates > 0) ends[slice.worker] = slice.end;
+  }
+  double first = duration_of(record);
+  for (const auto& [worker, end] : ends) first = std::min(first, end);
+  return first;
+}
+
+std::vector<Point> activity_of(const ModeRuns& mode) {
+  const Measurements& record = mode.record;
   const double width = duration_of(record) / most_points;
   std::vector<Point> points;
   for (const double area : binned(record, [](const Slice& slice) {
          return static_cast<double>(slice.active) * (slice.end - slice.start);
        })) {
     points.push_back(exactly((static_cast<double>(points.size()) + 0.5) * width, area / width));
+  }
+  if (!mode.converged()) {  // workers that leave at the limit would look like a run that settles
+    const double end = first_finish(record);
+    std::erase_if(points, [&](const Point& point) { return point.x + width / 2 > end; });
   }
   return points;
 }
@@ -116,37 +133,72 @@ Band timeline_of(const Measurements& record, unsigned worker, double shortest) {
   return band;
 }
 
+/// The lengths of the timelines' axes, rising. Modes share one, unless that would leave a run too short to
+/// read.
+std::vector<double> extents_of(const std::vector<ModeRuns>& modes) {
+  std::vector<double> durations;
+  for (const ModeRuns& mode : modes) {
+    if (mode.measured()) durations.push_back(duration_of(mode.record));
+  }
+  std::ranges::sort(durations, std::greater());
+  std::vector<double> extents;
+  for (const double duration : durations) {
+    if (extents.empty() || duration * 5 < extents.front()) extents.insert(extents.begin(), duration);
+  }
+  return extents;
+}
+
 class Illustrator {
  public:
   explicit Illustrator(const Study& study)
       : study_(study),
         subject_(study.algorithm + " on " + study.graph_name),
-        time_{study.simulated ? "Simulated time" : "Time", Unit::seconds} {}
+        time_{study.simulated ? "Simulated time" : "Time", Unit::seconds} {
+    for (const ModeRuns& mode : study.modes) {
+      all_.push_back(&mode);
+      if (mode.measured()) measured_.push_back(&mode);
+    }
+  }
 
   Section comparison() const {
     Section section{"The modes side by side",
                     study_.repeats == 1 ? "Each bar is one run."
                                         : "A bar is the median of the runs, and its whisker their range."};
-    section.charts.push_back(bars("time", time_.title + " to converge", time_, seconds_of));
-    section.charts.push_back(bars("updates", "Updates to converge", {"Updates", Unit::count}, updates_of));
+    // Blocks are compared by what is counted alike for them.
+    const Modes& timed = study_.simulated ? measured_ : all_;
+    if (!timed.empty())
+      section.charts.push_back(bars("time", time_.title + " to converge", time_, seconds_of, timed));
+    if (!measured_.empty()) {
+      section.charts.push_back(
+          bars("updates", "Updates to converge", {"Updates", Unit::count}, updates_of, measured_));
+    }
+    if (measured_.size() < all_.size()) {
+      Modes stepping = all_;
+      std::erase_if(stepping, [](const ModeRuns* mode) { return mode->measured() && mode->name != "sync"; });
+      section.charts.push_back(
+          bars("supersteps", "Supersteps to converge", {"Supersteps", Unit::count}, supersteps_of, stepping));
+      section.guide += " The block engine keeps no record of its run, so only some charts show it.";
+    }
     const std::vector<Quality>& measures = study_.modes[0].trials[0].quality;
-    for (std::size_t index = 0; index < measures.size(); ++index) {
+    Modes finished = all_;
+    std::erase_if(finished, [](const ModeRuns* mode) { return !mode->converged(); });
+    for (std::size_t index = 0; index < measures.size() && !finished.empty(); ++index) {
       const Quality& quality = measures[index];
-      section.charts.push_back(bars(fmt::format("quality-{}", index + 1),
-                                    fmt::format("Quality: {} ({} is better)", quality.name,
-                                                quality.better == Better::higher ? "higher" : "lower"),
-                                    {quality.name},
-                                    [&](const Trial& trial) { return trial.quality.at(index).value; }));
+      section.charts.push_back(bars(
+          fmt::format("quality-{}", index + 1),
+          fmt::format("Quality: {} ({} is better)", quality.name,
+                      quality.better == Better::higher ? "higher" : "lower"),
+          {quality.name}, [&](const Trial& trial) { return trial.quality.at(index).value; }, finished));
     }
     return section;
   }
 
   Section error() const {
-    const Measurements& probe = study_.modes[0].probe;
-    if (probe.errors.empty()) return {};
+    if (measured_.empty() || measured_[0]->probe.errors.empty()) return {};
+    const Measurements& probe = measured_[0]->probe;
     const bool own = probe.runs[main_run(probe)].own_error;
     Section section{"How fast the error falls",
-                    own ? "The error is the program's own measure."
+                    own ? "The error is the program's own measure. A line ends at its last error above 0."
                         : "The program has no measure of its error, so this counts the vertices and edges "
                           "that do not yet have the value that the run ends with."};
     if (probe.runs.size() > 1)
@@ -163,27 +215,29 @@ class Illustrator {
   }
 
   Section activity() const {
+    if (measured_.empty()) return {};
     return {"Activity",
             "How much work was due, and how much was done, in each mode's run of median time.",
             {lines("activity", "Activity over time", time_, {"Active vertices and edges", Unit::count},
-                   [](const ModeRuns& mode) { return activity_of(mode.record); }),
+                   activity_of),
              lines("progress", "Updates over time", time_, {"Updates so far", Unit::count},
                    [](const ModeRuns& mode) { return running_total(mode.record, &Slice::updates); })}};
   }
 
   Section timelines() const {
+    if (measured_.empty()) return {};
     Section section{"Where the time goes",
                     "A timeline has a row for each worker. Within a superstep or a slice of time, it shows "
                     "how long the worker did each thing, and not in what order."};
     if (study_.workers > most_bands)
       section.guide +=
           fmt::format(" It shows {} of the {} workers, evenly spaced.", most_bands, study_.workers);
-    double longest = 0;
-    for (const ModeRuns& mode : study_.modes) longest = std::max(longest, duration_of(mode.record));
+    const std::vector<double> extents = extents_of(study_.modes);
+    if (extents.size() > 1) section.guide += " Runs of very different lengths have different time axes.";
     const unsigned shown = std::min(study_.workers, most_bands);
     for (const ModeRuns& mode : study_.modes) {
-      // Modes share a scale, unless that would leave one too short to read.
-      const double extent = duration_of(mode.record) * 5 < longest ? duration_of(mode.record) : longest;
+      if (!mode.measured()) continue;
+      const double extent = *std::ranges::lower_bound(extents, duration_of(mode.record));
       std::vector<Band> bands;
       bands.reserve(shown);
       for (unsigned row = 0; row < shown; ++row) {
@@ -204,47 +258,55 @@ class Illustrator {
 
   Section traffic() const {
     if (study_.workers == 1) return {};
-    return {"Traffic",
-            "What all workers sent to each other while the programs ran. Loading the graph is not counted.",
-            {lines("traffic", "Traffic over time", time_, {"Sent so far", Unit::bytes},
-                   [](const ModeRuns& mode) { return running_total(mode.record, &Slice::bytes); }),
-             bars("bytes", "Traffic in all", {"Sent", Unit::bytes}, bytes_of)}};
+    Section section{
+        "Traffic",
+        "What all workers sent to each other while the programs ran. Loading the graph is not counted."};
+    if (!measured_.empty()) {
+      section.charts.push_back(
+          lines("traffic", "Traffic over time", time_, {"Sent so far", Unit::bytes},
+                [](const ModeRuns& mode) { return running_total(mode.record, &Slice::bytes); }));
+    }
+    section.charts.push_back(bars("bytes", "Traffic in all", {"Sent", Unit::bytes}, bytes_of, all_));
+    return section;
   }
 
   Section sweep(const Sweep& sweep) const {
     Section section{fmt::format("Sweep of {}", sweep.name()),
                     "A point is the median of the runs, and its whisker their range. Runs that did not "
                     "converge have none."};
-    section.charts.push_back(swept(sweep, "time", time_, seconds_of));
+    section.charts.push_back(swept(sweep, "time", time_, seconds_of, !study_.simulated));
     if (sweep.kind == Sweep::Kind::workers) {
       section.guide += " Memory is the graph and its indexes, without the program's own data and messages.";
-      section.charts.push_back(swept(sweep, "traffic", {"Traffic", Unit::bytes}, bytes_of));
+      section.charts.push_back(swept(sweep, "traffic", {"Traffic", Unit::bytes}, bytes_of, true));
       section.charts.push_back(
-          swept(sweep, "memory", {"Graph on the fullest worker", Unit::bytes}, graph_bytes_of));
+          swept(sweep, "memory", {"Graph on the fullest worker", Unit::bytes}, graph_bytes_of, true));
     }
-    section.charts.push_back(swept(sweep, "updates", {"Updates", Unit::count}, updates_of));
+    section.charts.push_back(swept(sweep, "updates", {"Updates", Unit::count}, updates_of, false));
     return section;
   }
 
  private:
+  using Modes = std::vector<const ModeRuns*>;
+
   static constexpr const char* waiting_grey = "#d3d7dc";
 
   Heading heading(std::string title) const { return {std::move(title), subject_ + ", " + study_.machine}; }
 
-  Chart bars(std::string name, std::string title, const Axis& axis, const Measure& measure) const {
+  Chart bars(std::string name, std::string title, const Axis& axis, const Measure& measure,
+             const Modes& modes) const {
     std::vector<Bar> all;
-    all.reserve(study_.modes.size());
-    for (const ModeRuns& mode : study_.modes)
-      all.push_back({mode.name, mode.style, mode.spread(measure), mode.converged() ? "" : ", stopped"});
+    all.reserve(modes.size());
+    for (const ModeRuns* mode : modes)
+      all.push_back({mode->name, mode->style, mode->spread(measure), mode->converged() ? "" : ", stopped"});
     return {std::move(name), bar_chart(heading(std::move(title)), axis, all)};
   }
 
   Chart lines(std::string name, std::string title, const Axis& x, const Axis& y,
               const std::function<std::vector<Point>(const ModeRuns&)>& points) const {
     std::vector<Series> all;
-    all.reserve(study_.modes.size());
-    for (const ModeRuns& mode : study_.modes)
-      all.push_back({mode.name + (mode.converged() ? "" : " (stopped)"), mode.style, points(mode)});
+    all.reserve(measured_.size());
+    for (const ModeRuns* mode : measured_)
+      all.push_back({mode->name + (mode->converged() ? "" : " (stopped)"), mode->style, points(*mode)});
     return {std::move(name), line_chart(heading(std::move(title)), x, y, all)};
   }
 
@@ -254,6 +316,7 @@ class Illustrator {
                                &P::communication, &P::locks, &P::barrier};
     std::vector<Band> bands;
     for (const ModeRuns& mode : study_.modes) {
+      if (!mode.measured()) continue;
       Band& band = bands.emplace_back(Band{mode.name});
       double end = 0;
       for (std::size_t part = 0; part < parts.size(); ++part) {
@@ -270,7 +333,8 @@ class Illustrator {
             band_chart(heading("The mean worker's time, by phase"), time_, "Mode", shades, bands, 0)};
   }
 
-  Chart swept(const Sweep& sweep, const std::string& what, Axis y, const Measure& measure) const {
+  Chart swept(const Sweep& sweep, const std::string& what, Axis y, const Measure& measure,
+              bool with_blocks) const {
     Axis x{sweep.name(), sweep.unit()};
     x.title[0] = static_cast<char>(std::toupper(x.title[0]));
     std::vector<Series> all;
@@ -279,11 +343,12 @@ class Illustrator {
     for (const Sweep::Step& step : sweep.steps) {
       x.ticks.push_back(step.value);
       for (std::size_t index = 0; index < all.size(); ++index) {
-        if (!step.modes[index].converged()) continue;
+        if (!step.modes[index].converged() || !(with_blocks || step.modes[index].measured())) continue;
         all[index].points.push_back({step.value, step.modes[index].spread(measure)});
         medians.push_back(all[index].points.back().y.median);
       }
     }
+    std::erase_if(all, [](const Series& series) { return series.points.empty(); });
     const auto spans = [](const Spread& values, double factor) {
       return values.low > 0 && values.high >= factor * values.low;
     };
@@ -300,6 +365,8 @@ class Illustrator {
   const Study& study_;
   std::string subject_;
   Axis time_;
+  Modes all_;
+  Modes measured_;
 };
 
 }  // namespace

@@ -59,6 +59,11 @@ std::vector<std::vector<std::string>> table_of(const Study& study) {
   const auto median = [&](const std::string& title, const Measure& measure, Unit unit) {
     column(title, [&](const ModeRuns& mode) { return quantity(mode.spread(measure).median, unit); });
   };
+  const auto recorded_share = [&](const std::string& title, const Measure& measure) {
+    column(title, [&](const ModeRuns& mode) {
+      return mode.measured() ? quantity(mode.spread(measure).median, Unit::share) : "-";
+    });
+  };
   column("mode", &ModeRuns::name);
   column(study.simulated ? "simulated time" : "time",
          [](const ModeRuns& mode) { return quantity(mode.spread(seconds_of), Unit::seconds); });
@@ -67,19 +72,17 @@ std::vector<std::vector<std::string>> table_of(const Study& study) {
     return supersteps == 0 ? "-" : quantity(supersteps, Unit::count);
   });
   median("updates", updates_of, Unit::count);
-  median(
-      "unchanged",
-      [](const Trial& trial) {
-        return static_cast<double>(trial.unchanged) / std::max(updates_of(trial), 1.0);
-      },
-      Unit::share);
+  recorded_share("unchanged", [](const Trial& trial) {
+    return static_cast<double>(trial.unchanged) / std::max(updates_of(trial), 1.0);
+  });
   if (study.workers > 1) {
     median("sent", bytes_of, Unit::bytes);
-    median("waiting", &Trial::waiting, Unit::share);
+    recorded_share("waiting", &Trial::waiting);
   }
   const std::vector<Quality>& measures = study.modes[0].trials[0].quality;
   for (std::size_t index = 0; index < measures.size(); ++index) {
-    column(measures[index].name, [&](const ModeRuns& mode) {
+    column(measures[index].name, [&](const ModeRuns& mode) -> std::string {
+      if (!mode.converged()) return "-";  // an unfinished coloring has few colors
       return quantity(mode.spread([&](const Trial& trial) { return trial.quality.at(index).value; }),
                       Unit::plain);
     });

@@ -42,6 +42,7 @@ class CheckTest(CommandTest):
         output = self.shell(check, status=1)
         self.assertEqual(output, self.shell(check, status=1))
         lines = labelled(output)
+        self.assertIn("--max-supersteps", lines["replay"])
         found, expected = ([row.split() for row in self.shell(lines[key]).splitlines()] for key in ("replay", "reference"))
         differing = [(one[0], one[1], other[1]) for one, other in zip(found, expected, strict=True) if one != other]
         self.assertEqual(lines["first at"], "vertex {}: label {}, where the reference has label {}".format(*differing[0]))

@@ -1,4 +1,5 @@
 #include <limits>
+#include <map>
 
 #include <gasworks/study/chart/chart.hpp>
 #include <gasworks/study/report/report.hpp>
@@ -48,6 +49,45 @@ TEST_CASE("the headline claims only what the ranges bear out") {
   CHECK(headline_of({timed("sync", {1}, false), timed("async", {2})}) ==
         "Only async converged. It took 2 s.");
   CHECK(headline_of({timed("sync", {1}, false)}) == "No mode converged.");
+}
+
+TEST_CASE("where sync wins it is set against async, in time and in waiting") {
+  Study study{.workers = 2, .modes = {timed("sync", {1}), timed("async", {2}), timed("async-edge", {9})}};
+  study.modes[0].trials[0].waiting = 0.5;
+  study.modes[1].trials[0].waiting = 0.25;
+  const Findings findings = findings_of(study);
+  CHECK(findings.headline.ends_with("while async took 2 s, 2 times as long."));
+  CHECK(findings.details.at(0) ==
+        "Under sync, workers waited for each other 50% of the time; under async, 25%.");
+}
+
+TEST_CASE("short runs share a time axis, whatever the longest") {
+  Study study;
+  for (const auto& [name, seconds] : {std::pair("a", 3.0), {"b", 6.0}, {"c", 100.0}})
+    study.modes.emplace_back(timed(name, {seconds})).record.runs = {{.end = seconds}};
+  std::string ends;
+  for (const Section& section : sections_of(study)) {
+    for (const Chart& chart : section.charts) {
+      if (chart.name.starts_with("timeline-"))
+        ends += chart.svg.find(">6</text>") != std::string::npos ? '6' : '-';
+    }
+  }
+  CHECK(ends == "66-");
+}
+
+TEST_CASE("a stopped run has no quality, and does not seem to settle") {
+  Study study{.modes = {timed("sync", {1}, false), timed("async", {1})}};
+  for (ModeRuns& mode : study.modes) mode.trials[0].quality = {{"colors", Better::lower, 3}};
+  study.modes[0].record = {.runs = {{.end = 1}}, .slices = {{.end = 0.9, .active = 40, .updates = 40}}};
+  const auto table = table_of(study);
+  const auto column = static_cast<std::size_t>(std::ranges::find(table[0], "colors") - table[0].begin());
+  CHECK(table[1].at(column) + table[2].at(column) == "-3");
+  std::map<std::string, std::string> charts;
+  for (const Section& section : sections_of(study)) {
+    for (const Chart& chart : section.charts) charts[chart.name] = chart.svg;
+  }
+  CHECK_THAT(charts.at("quality-1"), !mentions(">sync<"));
+  CHECK_THAT(charts.at("activity"), mentions("sync (stopped): 40 at"));
 }
 
 TEST_CASE("quality is ranked in its own direction") {
@@ -109,6 +149,7 @@ TEST_CASE("sets are compared whatever their order, and results stand in for miss
   };
   CHECK(sets({{1, 2}, {4, 3, 2}}).compare(sets({{2, 3, 4}, {2, 1}}), 0).differing == 0);
   CHECK(sets({{1, 2}, {3, 4}}).compare(sets({{1, 4}, {3, 2}}), 0).differing == 4);
+  CHECK(sets({{1, 2, 3}, {1, 4, 5}}).compare(sets({{1, 2, 4}, {1, 3, 5}}), 0).differing == 5);
 
   const auto counted = [](int count) {
     return Answer({JobReport{.result = Figure::object({{"count", count}})}}, nullptr);

@@ -40,8 +40,8 @@ class StudyTest(CommandTest):
         self.assertEqual(self.study(command), data)
         self.assertEqual((self.folder / "report.html").read_bytes(), page)
         for mode in data["modes"]:
-            plain = json.loads(self.shell(mode["command"] + " --stats -"))
             trial = next(trial for trial in data["trials"] if trial["mode"] == mode["name"])
+            plain = json.loads(self.shell(mode["command"] + " --stats -", status=0 if trial["converged"] else 3))
             self.assertEqual((trial["updates"], trial["seconds"]), (plain["updates"], plain["seconds"]["run"]), mode["name"])
 
     def test_sweeps_change_what_they_name(self):
@@ -59,6 +59,7 @@ class StudyTest(CommandTest):
         self.assertTrue(alone == 0 < four < sixteen)
         alone, four, sixteen = medians("workers", "graph_bytes")
         self.assertTrue(alone > four > sixteen > 0)
+        self.assertIn("With 16 workers, sync sends", self.text)
         self.assertLess(*medians("stragglers", "seconds"))
         self.assertGreater(medians("latency", "seconds")[1], 0.001 * medians("latency", "supersteps")[1])
         charts = {path.stem for path in (self.folder / "charts").iterdir() if ElementTree.parse(path)}
@@ -70,6 +71,20 @@ class StudyTest(CommandTest):
             self.assertEqual((data["simulated"], data["workers"], data["vertices"]), (False, workers, 120))
             self.assertNotIn("simulated", (self.folder / "report.html").read_text().lower())
 
+    def test_blocks_are_compared_only_by_what_is_known_of_them(self):
+        data = self.study("gasworks study components path.txt --simulate 3 --repeats 1 --figures charts")
+        self.assertEqual(data["workers"], 3)
+        block = next(trial for trial in data["trials"] if trial["mode"] == "block")
+        self.assertEqual((block["waiting_share"], block["unchanged"]), (None, None))
+        self.assertIn("block is not ranked", data["findings"][0])
+        self.assertIn(f"Supersteps: {block['supersteps']} under block", self.text)
+        self.assertNotIn("block needed the fewest updates", self.text)
+        showing = {path.stem for path in (self.folder / "charts").iterdir() if "block<" in path.read_text()}
+        self.assertEqual(showing, {"supersteps", "bytes"})
+        for options, opening in [("--simulate 2 --modes block", "Only block ran"), ("--simulate 2 --engine block", "sync took")]:
+            self.assertIn(opening, self.study(f"gasworks study components path.txt {options} -o report.html")["findings"][0])
+        self.assertNotIn("not ranked", self.study("gasworks study components path.txt --engine block")["findings"][0])
+
     def test_disagreement_fails_but_is_reported(self):
         data = self.study("planted_faults study g.txt --fault order --simulate 2 -o report.html", status=1)
         self.assertRegex(data["findings"][1], "The answers disagree: async .* first at vertex")
@@ -79,6 +94,21 @@ class StudyTest(CommandTest):
         self.assertIn("Only async-edge converged", data["findings"][0])
         self.assertIn("sync never settles", data["findings"][1])
         self.study("planted_faults study pair.txt --fault oscillation --modes sync", status=3)
+
+    def test_an_oscillation_of_lock_step_bounds_the_other_modes_and_does_not_condemn_them(self):
+        data = self.study("planted_faults study pair.txt --fault oscillation --simulate 1")
+        self.assertEqual([mode["name"] for mode in data["modes"] if mode["oscillates"]], ["sync"])
+        for mode in data["modes"][1:]:
+            self.assertIn("--max-supersteps 500", mode["command"])
+
+    def test_the_command_of_a_stopped_run_stops_too(self):
+        data = self.study("planted_faults study pair.txt --fault endless --simulate 1 --modes async --repeats 1", status=3)
+        plain = json.loads(self.shell(data["modes"][0]["command"] + " --stats -", status=3))
+        self.assertEqual(plain["updates"], data["trials"][0]["updates"])
+
+    def test_the_error_ends_when_the_timed_run_does(self):
+        data = self.study("gasworks study sssp path.txt --source 0 --simulate 4 --jitter 0 --modes sync --repeats 1")
+        self.assertAlmostEqual(data["modes"][0]["errors"][-1]["seconds"] / data["trials"][0]["seconds"], 1, delta=0.05)
 
     def test_refused_modes_are_left_out_with_the_reason(self):
         data = self.study("gasworks study truss g.txt --repeats 1")
