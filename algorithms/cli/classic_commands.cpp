@@ -59,6 +59,9 @@ struct PageRankCommand {
                                       ? pagerank(job.graph(), blocks_of(job), settings, job.run_options())
                                       : pagerank(job.graph(), settings, job.run_options());
     report(job, result, "rank");
+    // Two answers may err in opposite directions.
+    if (!settings.iterations)
+      job.tolerance(std::max(2 * settings.tolerance / (1 - std::min(settings.tolerance, 0.5)), 1e-9));
     const auto highest = result.graph.map_reduce_vertices<Highest>(
         [](auto vertex) { return Highest{vertex.data(), vertex.id()}; });
     if (highest.rank < 0) return;
@@ -173,6 +176,7 @@ struct ColorCommand {
     const ColorResult result = color(job.graph(), job.run_options());
     report(job, result, "color");
     report_count(job, "colors", "colors", result.colors);
+    job.quality("colors", Better::lower, [&] { return static_cast<double>(result.colors); });
     job.result("clashes", result.clashes);
     job.say("clashes", result.clashes == 0 ? "none"
                                            : with_commas(result.clashes) +

@@ -276,7 +276,9 @@ struct HeavyPath : VertexPair {
   void options(Options& options) {
     VertexPair::options(options);
     threshold.options(options);
-    options.choice("engine", engine, detail::engine_names(), "how the search is run");
+    auto engines = detail::engine_names();
+    std::erase_if(engines, [](const auto& choice) { return choice.second == Engine::block; });
+    options.choice("engine", engine, engines, "how the search is run");
   }
 
   void answer(Job& job, const Sketch& sketch) const {

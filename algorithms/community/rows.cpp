@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <numeric>
+#include <ranges>
 
 #include <gasworks/algorithms/community/rows.hpp>
 #include <gasworks/runtime/core/error.hpp>
@@ -17,7 +18,7 @@ Rows::Rows(std::size_t rows, const std::vector<Pair>& pairs) : starts_(rows + 1)
   require_slots(pairs.size());
   for (const Pair pair : pairs) ++starts_[pair.row];
   std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-  for (auto pair = pairs.rbegin(); pair != pairs.rend(); ++pair) items_[--starts_[pair->row]] = pair->item;
+  for (const Pair pair : std::views::reverse(pairs)) items_[--starts_[pair.row]] = pair.item;
 
   Number kept = 0;
   for (std::size_t row = 0; row < rows; ++row) {

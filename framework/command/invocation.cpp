@@ -202,7 +202,7 @@ const Options::Choices<Engine>& engine_names() {
                                               {"async", Engine::async},
                                               {"stale", Engine::stale},
                                               {"adaptive", Engine::adaptive},
-                                               {"block", Engine::block}};
+                                              {"block", Engine::block}};
   return names;
 }
 

@@ -29,6 +29,7 @@ struct HookNames {
 template <class Program>
 struct NameClash : Program, HookNames {};
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names and types.
 #define GASWORKS_HAS(name) static constexpr bool has_##name = !requires { &NameClash<Program>::name; }
 
 #define GASWORKS_TYPE(name, fallback)                                           \
@@ -50,6 +51,8 @@ struct NameClash : Program, HookNames {};
       return type{fallback};                     \
     }                                            \
   }()
+
+// NOLINTEND(bugprone-macro-parentheses)
 
 /// A vertex's signals since it last ran, combined.
 template <class Message, class Delta>

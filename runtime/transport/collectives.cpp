@@ -1,6 +1,7 @@
 #include <array>
 #include <bit>
 #include <chrono>
+#include <ranges>
 #include <utility>
 
 #include <gasworks/runtime/simulation/clock.hpp>
@@ -110,7 +111,7 @@ Bytes reduce_bytes(const Context& context, Bytes own, FunctionRef<Bytes(const st
     step.send(parent, std::move(total));
     total = step.receive(parent);
   }
-  for (auto child = children.rbegin(); child != children.rend(); ++child) step.send(*child, total);
+  for (const unsigned child : std::views::reverse(children)) step.send(child, total);
   return total;
 }
 

@@ -1,4 +1,4 @@
-# Each NAME_fuzz.cpp here becomes the libFuzzer program fuzz_NAME. docs/formats.md says how to run them.
+# Each NAME_fuzz.cpp here becomes the libFuzzer program fuzz_NAME. docs/contributing.md says how to run them.
 option(GASWORKS_FUZZ "Build the libFuzzer targets; needs Clang" OFF)
 if(NOT GASWORKS_FUZZ)
   return()

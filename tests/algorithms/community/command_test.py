@@ -67,7 +67,7 @@ class Communities(ProgramCase):
               "--no-split", "--no-subset-removal", "--merge-similarity 0.3", "--iterations 30"]),
             ("--paper --threshold 0.15 --merge-similarity 0.3", ["--no-merge"]),
             ("--regrow-above 5 --least-votes 1",
-             ["--no-refine", "--draw-per-listener", "--refine-rounds 1", "--resolution 9", "--join-ratio 0.1",
+             ["--no-refine", "--draw-per-listener", "--refine-rounds 1", "--resolution 50", "--join-ratio 0.1",
               "--most-memberships 2", "--threshold 0.6"]),
             ("", ["--regrow-above 5", "--least-votes 1", "--seed 1"]),
         ]:

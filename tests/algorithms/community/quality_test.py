@@ -1,4 +1,4 @@
-"""quality_test.py COMMAND SOURCE: the mean NMI over five seeds, on public graphs with known communities."""
+"""quality_test.py COMMAND SOURCE: the mean NMI over seeds, on public graphs with known communities."""
 
 import os
 import sys
@@ -16,9 +16,9 @@ ProgramCase.program = COMMAND
 
 
 class Quality(ProgramCase):
-    def nmi(self, name, *options):
+    def nmi(self, name, *options, seeds=5):
         [graph], [truth] = DATA.glob(f"graphs/{name}.txt*"), DATA.glob(f"communities/{name}.cmty*")
-        runs = [self.stats("communities", graph, "--truth", truth, "--seed", seed, *options) for seed in range(1, 6)]
+        runs = [self.stats("communities", graph, "--truth", truth, "--seed", 1 + seed, *options) for seed in range(seeds)]
         return mean(run["result"]["nmi"] for run in runs)
 
     def test_planted_overlapping_communities(self):
@@ -31,7 +31,9 @@ class Quality(ProgramCase):
     def test_the_default_is_no_worse_than_slpa_on_real_graphs(self):
         for name in ("karate", "dolphins", "football", "email-Eu-core", "amazon-top5000", "youtube-top5000"):
             with self.subTest(name):
-                self.assertGreaterEqual(self.nmi(name), self.nmi(name, "--method", "slpa"))
+                # On a few dozen vertices, five seeds leave more noise than there is difference.
+                seeds = 20 if name in ("karate", "dolphins", "football") else 5
+                self.assertGreaterEqual(self.nmi(name, seeds=seeds), self.nmi(name, "--method", "slpa", seeds=seeds))
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 #include <limits>
 #include <map>
 #include <random>
+#include <ranges>
 
 #include <gasworks/io/table.hpp>
 
@@ -136,12 +137,12 @@ struct RandomGraph {
       Wide vs;
       std::vector<double> weights;
       std::size_t index = 0;
-      for (auto edge = edges.rbegin(); edge != edges.rend(); ++edge) {
+      for (const auto& edge : std::views::reverse(edges)) {
         if (index++ % workers != context.rank()) continue;
         const bool turned = !directed && index % 2 == 0;
-        us.push_back(turned ? edge->first.second : edge->first.first);
-        vs.push_back(turned ? edge->first.first : edge->first.second);
-        weights.push_back(edge->second * scale);
+        us.push_back(turned ? edge.first.second : edge.first.first);
+        vs.push_back(turned ? edge.first.first : edge.first.second);
+        weights.push_back(edge.second * scale);
       }
       Table table = Table::of_edges(us, vs, directed);
       if (weighted) table.add("weight", weights);
