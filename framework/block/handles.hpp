@@ -6,7 +6,7 @@
 #include <string>
 
 #include <gasworks/block/state.hpp>
-#include <gasworks/program/handles.hpp>
+#include <gasworks/program/edge_handles.hpp>
 
 // The `block` that a block program's hooks take, and its vertices and edges. They last until the hook
 // returns. docs/blocks.md has the table.

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <type_traits>
 
-#include <gasworks/program/handles.hpp>
+#include <gasworks/program/edge_handles.hpp>
 #include <gasworks/program/round.hpp>
 
 namespace gasworks {

@@ -6,7 +6,7 @@
 #include <gasworks/engine/core/fingerprint.hpp>
 #include <gasworks/engine/core/hook_error.hpp>
 #include <gasworks/engine/core/topology.hpp>
-#include <gasworks/program/handles.hpp>
+#include <gasworks/program/edge_handles.hpp>
 
 // Calls into a program, as every engine makes them.
 namespace gasworks::detail {
