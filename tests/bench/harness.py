@@ -14,6 +14,7 @@ from graphs import Graph
 from report import Outcome
 
 OURS = "gasworks"
+LIMIT_STATUS = 3
 UNSUPPORTED_STATUS = 77
 LARGE_GRAPHS = ("road", "social", "collab", "kron")
 # Figures of `result` on which all systems that report them must agree.
@@ -25,6 +26,7 @@ class Job:
     command: list[str]
     # Where the command writes its statistics. Without one, they are the last line that it prints.
     stats: Path | None = None
+    stops_at_limit: bool = False
 
 
 @dataclass
@@ -111,7 +113,7 @@ class Bench:
                 if job.stats:
                     self.fault(f"{shlex.join(job.command)} ran out of time")
                 return True
-            if ran["status"] != 0:
+            if ran["status"] != (LIMIT_STATUS if job.stops_at_limit else 0):
                 raise ValueError(f"status {ran['status']}")
             stats = json.loads(job.stats.read_text() if job.stats else ran["output"].splitlines()[-1])
             figures = {"process": ran["seconds"], **stats["seconds"]}

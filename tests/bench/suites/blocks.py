@@ -9,7 +9,7 @@ from harness import Bench, Job, kernel_options
 from report import Outcome, number, ratio
 
 PARTS = "40"
-METHODS = {
+METHODS: dict[str, list[str]] = {
     "metis": ["--method", "metis"],
     "diameter": [],
     "paper": ["--paper"],
