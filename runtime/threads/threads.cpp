@@ -7,8 +7,42 @@
 
 #include <gasworks/runtime/threads/threads.hpp>
 
+#ifdef GASWORKS_THREAD_SANITIZER
+#include <sanitizer/tsan_interface.h>
+#endif
+
 namespace gasworks::detail {
 namespace {
+
+/// ThreadSanitizer cannot see into oneTBB, so it is told where work changes threads. Lanes are ordered only
+/// against their caller, and a race between two of them is still found.
+#ifdef GASWORKS_THREAD_SANITIZER
+void run_lanes(tbb::task_arena& arena, unsigned lanes, FunctionRef<void(unsigned)> body) {
+  struct OnExit {
+    ~OnExit() { tell(point); }
+    void (*tell)(void*);
+    void* point;
+  };
+  char start = 0;
+  char end = 0;
+  __tsan_release(&start);
+  const OnExit join{__tsan_acquire, &end};
+  arena.execute([&] {
+    tbb::parallel_for(
+        0U, lanes, 1U,
+        [&](unsigned lane) {
+          __tsan_acquire(&start);
+          const OnExit finish{__tsan_release, &end};
+          body(lane);
+        },
+        tbb::simple_partitioner());
+  });
+}
+#else
+void run_lanes(tbb::task_arena& arena, unsigned lanes, FunctionRef<void(unsigned)> body) {
+  arena.execute([&] { tbb::parallel_for(0U, lanes, 1U, body, tbb::simple_partitioner()); });
+}
+#endif
 
 unsigned core_count() { return static_cast<unsigned>(tbb::info::default_concurrency()); }
 
@@ -34,7 +68,7 @@ void Threads::each_lane(unsigned lanes, FunctionRef<void(unsigned)> body) const 
     body(0);
     return;
   }
-  arena_->arena.execute([&] { tbb::parallel_for(0U, lanes, 1U, body, tbb::simple_partitioner()); });
+  run_lanes(arena_->arena, lanes, body);
 }
 
 void Threads::enter(FunctionRef<void()> body) const { arena_->arena.execute(body); }
