@@ -67,7 +67,8 @@ std::string copy_to_temporary_file(const std::string& input) {
 }
 
 void take_record(const Measurements& record, Trial& trial) {
-  trial.measured = !record.runs.empty();
+  trial.measured =
+      std::ranges::none_of(record.runs, [](const MeasuredRun& run) { return run.engine == Engine::block; });
   double total = 0;
   for (const Slice& slice : record.slices) {
     trial.unchanged += slice.unchanged;

@@ -21,8 +21,8 @@ struct Trial {
   /// From the answer of the first mode that converged with the same seed; nothing if there was none before.
   std::optional<Answer::Difference> difference{};
   double tolerance = 0;
-  /// False for the block engine, which keeps no record. The next two are then unknown, and an update may be
-  /// the run of a whole block.
+  /// False for the block engine, which does not see the work inside a block. `unchanged` is then unknown, an
+  /// update may be the run of a whole block, and a simulated time is an estimate.
   bool measured = true;
   /// The share of all workers' time that they waited for each other.
   double waiting = 0;

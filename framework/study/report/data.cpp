@@ -30,7 +30,7 @@ Figure trial_figure(const Study& study, const Sweep* sweep, double value, const 
                                   {"unchanged", trial.measured ? trial.unchanged : Figure()},
                                   {"messages", run.messages},
                                   {"bytes_sent", run.bytes_sent},
-                                  {"waiting_share", trial.measured ? trial.waiting : Figure()},
+                                  {"waiting_share", trial.waiting},
                                   {"replication_factor", trial.replication_factor},
                                   {"graph_bytes", trial.graph_bytes},
                                   {"differing_rows", compared ? trial.difference->differing : Figure()},

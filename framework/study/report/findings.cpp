@@ -103,7 +103,7 @@ void tell_blocks(const Study& study, Findings& findings) {
   if (sync != study.modes.end() && sync->converged())
     text += fmt::format(", and {} under sync", told(*sync, supersteps_of, Unit::count));
   text += ". A block program's update is the run of a whole block, so its count is not comparable";
-  if (study.simulated) text += "; nor is its simulated time, which leaves out the work inside blocks";
+  if (study.simulated) text += "; nor is its simulated time, which only estimates the work inside blocks";
   findings.details.push_back(text + '.');
 }
 

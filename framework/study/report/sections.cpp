@@ -177,7 +177,7 @@ class Illustrator {
       std::erase_if(stepping, [](const ModeRuns* mode) { return mode->measured() && mode->name != "sync"; });
       section.charts.push_back(
           bars("supersteps", "Supersteps to converge", {"Supersteps", Unit::count}, supersteps_of, stepping));
-      section.guide += " The block engine keeps no record of its run, so only some charts show it.";
+      section.guide += " The block engine does not see the work inside a block, so only some charts show it.";
     }
     const std::vector<Quality>& measures = study_.modes[0].trials[0].quality;
     Modes finished = all_;

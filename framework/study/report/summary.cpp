@@ -77,7 +77,7 @@ std::vector<std::vector<std::string>> table_of(const Study& study) {
   });
   if (study.workers > 1) {
     median("sent", bytes_of, Unit::bytes);
-    recorded_share("waiting", &Trial::waiting);
+    median("waiting", &Trial::waiting, Unit::share);
   }
   const std::vector<Quality>& measures = study.modes[0].trials[0].quality;
   for (std::size_t index = 0; index < measures.size(); ++index) {
