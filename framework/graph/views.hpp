@@ -4,7 +4,8 @@
 
 #include <gasworks/graph/store.hpp>
 
-// The vertices and edges that a graph's transforms and map-reduces see. Hooks see more: program/handles.hpp.
+// The vertices and edges that a graph's transforms and map-reduces see. Hooks see more:
+// program/edge_handles.hpp.
 namespace gasworks::detail {
 
 /// What is known of a vertex apart from its data. Degrees are those of the graph as it was built.

@@ -51,17 +51,25 @@ void place_on_grid(const Context& context, EdgeShare& share) {
 void place_hybrid(const Context& context, EdgeShare& share) {
   const bool directed = share.directed;
   SeenVertices seen;
-  visit_edges(share, [&](VertexId source, VertexId target) {
-    if (!directed) seen.add(source, 1);
-    seen.add(target, 1);
-  });
+  for (const EdgeBlock& block : share.blocks) {
+    seen.for_edges(block, 0, block.size(), [&](std::size_t /*edge*/, VertexId source, VertexId target) {
+      if (!directed) seen.add(source, 1);
+      seen.add(target, 1);
+    });
+  }
   seen.sum_degrees(context);
   const auto degree = [&](VertexId vertex) { return seen.degree(seen.numbering().find(vertex)); };
-  move_edges(context, share, [&](VertexId source, VertexId target, std::uint64_t /*position*/) {
-    const bool with_source = directed ? degree(target) > high_degree
-                                      : std::pair(degree(source), source) < std::pair(degree(target), target);
-    return placement_home(with_source ? source : target, context.workers());
-  });
+  move_blocks(context, share,
+              [&](const EdgeBlock& block, std::size_t first, std::size_t last, std::uint64_t /*position*/,
+                  WorkerNumber* workers) {
+                seen.for_edges(block, first, last, [&](std::size_t edge, VertexId source, VertexId target) {
+                  const bool with_source =
+                      directed ? degree(target) > high_degree
+                               : std::pair(degree(source), source) < std::pair(degree(target), target);
+                  workers[edge - first] = static_cast<WorkerNumber>(
+                      placement_home(with_source ? source : target, context.workers()));
+                });
+              });
 }
 
 }  // namespace

@@ -10,7 +10,6 @@
 namespace gasworks::detail {
 namespace {
 
-constexpr std::size_t overshoot = 64;
 constexpr std::align_val_t cache_line{64};
 constexpr std::size_t page = std::size_t{1} << 16U;  // the largest base page size in use
 constexpr std::size_t huge_page = std::size_t{1} << 21U;

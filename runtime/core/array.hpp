@@ -10,7 +10,10 @@
 
 namespace gasworks::detail {
 
-/// Zeroed memory, with room behind it for a vector kernel to overshoot by one register.
+/// The bytes that may be read behind an array: by a vector kernel, or by a loop that looks ahead to prefetch.
+inline constexpr std::size_t overshoot = 256;
+
+/// Zeroed memory, with `overshoot` bytes of room behind it.
 void* allocate_zeroed(std::size_t bytes);
 void release(void* memory, std::size_t bytes) noexcept;
 bool is_zero(const void* memory, std::size_t bytes) noexcept;

@@ -49,13 +49,16 @@ class IndexSet {
     Flag* pages = nullptr;
 
     /// For the only thread that writes to the set.
-    void insert(std::size_t index) const { insert(index, bit_of(index)); }
-    /// The same for several members of the word that holds `index`.
-    void insert(std::size_t index, std::uint64_t bits) const {
-      words[index / 64] |= bits;
-      lines[index / line_bits] = Flag::set;
-      pages[index / line_bits / page_lines] = Flag::set;
+    void insert(std::size_t index) const {
+      words[index / 64] |= bit_of(index);
+      flag(index / line_bits);
     }
+    /// The same, for members from `first` to `last` that the caller has put into `words`.
+    void flag_between(std::size_t first, std::size_t last) const {
+      flag(last / line_bits);
+      for (std::size_t line = first / line_bits; line < last / line_bits; ++line) flag(line);
+    }
+    void flag(std::size_t line) const { lines[line] = pages[line / page_lines] = Flag::set; }
     /// For the only thread that writes to this word.
     void insert_word(std::size_t word, std::uint64_t bits) const {
       if (bits == 0) return;

@@ -62,15 +62,15 @@ class Mailbox {
                      const Mail& message) const {
       if (locks != nullptr) return send_scattered(base, offsets, count, message);
       const Mail copy = message;
-      for (const std::uint32_t* const end = offsets + count; offsets != end;) {
-        const std::size_t word = (base + *offsets) / 64;
-        std::uint64_t bits = 0;
-        do {
-          mail[base + *offsets] += copy;
-          bits |= bit_of(base + *offsets++);
-        } while (offsets != end && base + *offsets < (word + 1) * 64);
-        signalled.insert(word * 64, bits);
+      if (count == 0) return;
+      Mail* const own = mail;
+      std::uint64_t* const words = signalled.words;
+      for (std::size_t index = 0; index < count; ++index) {
+        const std::size_t item = base + offsets[index];
+        own[item] += copy;
+        words[item / 64] |= bit_of(item);
       }
+      signalled.flag_between(base + offsets[0], base + offsets[count - 1]);
     }
 
     Mail* mail = nullptr;

@@ -45,7 +45,7 @@ struct Needs {
 class Topology {
  public:
   /// Collective. The states are sized if the program removes.
-  Topology(Fragment& fragment, Array<State>& vertex_states, Array<State>& edge_states, const Needs& needs);
+  Topology(Fragment& fragment, Array<State>& vertex_states, Array<State>& own_states, const Needs& needs);
 
   /// Calls `body(edge in the table, edge in the fragment)` for this worker's own edges.
   template <class Body>

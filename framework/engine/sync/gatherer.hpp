@@ -25,6 +25,8 @@ class Gatherer {
   using Part = std::decay_t<decltype(std::declval<const Program&>().gather(
       std::declval<IncidentEdge<Lane, Hook::gather>>()))>;
 
+  static constexpr LocalEdge lookahead = 48;
+  static_assert(lookahead * sizeof(LocalVertex) <= overshoot);
   static constexpr bool may_snapshot =
       std::is_trivially_copyable_v<Part> && std::is_default_constructible_v<Part> && sizeof(Part) <= 32 &&
       !Traits::gather_edges_vary && Traits::gather_edges != Edges::oriented && !Traits::removes &&
@@ -113,7 +115,13 @@ class Gatherer {
                                           LocalEdge first, LocalEdge last, Gather& total) const {
     if constexpr (may_snapshot) {
       if (snapshot != nullptr) {
-        for (LocalEdge entry = first; entry < last; ++entry) total += snapshot[lists.neighbours[entry]];
+        const LocalVertex* neighbours = lists.neighbours;
+        for (LocalEdge entry = first; entry < last; ++entry) {
+          // The processor cannot guess where a list ends, and so never reaches the next one's misses by
+          // itself.
+          prefetch(&snapshot[neighbours[entry + lookahead]]);
+          total += snapshot[neighbours[entry]];
+        }
         return;
       }
     }

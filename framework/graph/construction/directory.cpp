@@ -99,7 +99,11 @@ std::vector<Bytes> report_holdings(const Fragment& fragment, std::span<const Loc
   std::vector<Bytes> reports(workers);
   for (Bytes& bytes : reports)
     bytes.reserve(vertices.size() / workers * (sizeof(VertexId) + sizeof(Holding) + 1));
-  for (const LocalVertex vertex : vertices) {
+  for (const LocalVertex& vertex : vertices) {
+    if (vertices.data() + vertices.size() - &vertex > 16) {
+      prefetch(&fragment.ids[(&vertex)[16]]);
+      prefetch(&fragment.out_degrees[(&vertex)[16]]);
+    }
     Bytes& bytes = reports[directory_of(fragment.ids[vertex], workers)];
     write(bytes, fragment.ids[vertex]);
     write(bytes, Holding{vertex, fragment.out_degrees[vertex],

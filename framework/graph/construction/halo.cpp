@@ -79,6 +79,8 @@ class HaloBuilder {
       for (const Remote holder : holders_.mirrors(source))
         source_at[holder.worker] = static_cast<LocalVertex>(holder.index);
       for (LocalEdge edge = table.offsets[source]; edge < table.offsets[source + 1]; ++edge) {
+        prefetch(&holders_.offsets.view().low[table.targets.data()[edge + 32]]);
+        prefetch(holders_.peers.data() + holders_.offsets[table.targets.data()[edge + 16]]);
         for (const Remote holder : holders_.mirrors(table.targets[edge])) {
           served[holder.worker] = edge;
           body(edge, holder.worker, std::pair(source, source_at[holder.worker]),
@@ -193,6 +195,13 @@ class HaloBuilder {
     std::vector<Bytes> copies(context_.workers());
     for (std::size_t worker = 0, next = 0; worker < masters.size(); ++worker) {
       for (ByteReader reader(masters[worker]); next < ghost_ends_[worker]; ++next) {
+        if (next + 32 < ghosts_.size()) {
+          prefetch(&halo_.edges.offsets[ghosts_[next + 32].source]);
+          const LocalEdge soon = halo_.edges.offsets[ghosts_[next + 16].source];
+          prefetch(&halo_.edges.targets[soon]);
+          prefetch(&replicas.offsets.view().low[soon]);
+          prefetch(&replicas.peers[replicas.offsets[halo_.edges.offsets[ghosts_[next + 8].source]]]);
+        }
         const LocalEdge position = position_of(ghosts_[next].source, ghosts_[next].target);
         replicas.peers[replicas.offsets[position]] =
             Remote::at(static_cast<unsigned>(worker), read<LocalEdge>(reader));

@@ -22,7 +22,7 @@ class Intersector {
 
   /// Writes the positions of the common entries in each list, rising, and returns their count.
   std::size_t intersect(List hub, List other, std::uint32_t* hub_positions, std::uint32_t* other_positions) {
-    if (kernels_.merge != nullptr && hub.size() <= 2 * other.size() + std::size_t{6} * kernels_.merge_width) {
+    if (surely_merges(hub.size(), other.size())) {
       return kernels_.merge(hub.data(), hub.size(), other.data(), other.size(), hub_positions,
                             other_positions);
     }
@@ -48,12 +48,17 @@ class Intersector {
     return 5 * (other + 2) * std::bit_width(hub);
   }
   std::uint64_t merge_cost(std::size_t hub, std::size_t other) const {
-    return kernels_.merge != nullptr ? (hub + other) * (kernels_.merge_width == 8 ? 4 : 2)
+    return kernels_.merge != nullptr ? (hub + other) * (kernels_.merge_width == 8 ? 6 : 2)
                                      : ~std::uint64_t{0};
   }
   std::uint64_t saving_by_marks(std::size_t hub, std::size_t other) const {
     return std::max(std::min(merge_cost(hub, other), search_cost(hub, other)), scan_cost(other)) -
            scan_cost(other);
+  }
+
+  bool surely_merges(std::size_t hub, std::size_t other) const {
+    if (kernels_.merge == nullptr) return false;
+    return kernels_.merge_width == 8 ? hub + other <= 32 : hub <= 2 * other + 96;
   }
 
   void turn_to(List hub) {
