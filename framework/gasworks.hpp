@@ -8,3 +8,4 @@
 #include <gasworks/engine/run.hpp>
 #include <gasworks/graph/make_graph.hpp>
 #include <gasworks/program/histogram.hpp>
+#include <gasworks/runtime/launch/launch.hpp>

@@ -25,7 +25,7 @@ class VertexNames {
   std::string_view name(VertexId id) const {
     return {text_.data() + starts_[id], starts_[id + 1] - starts_[id]};
   }
-  std::optional<VertexId> find(std::string_view name) const;
+  std::optional<VertexId> find(std::string_view wanted) const;
 
  private:
   std::string text_;

@@ -28,7 +28,8 @@ struct Distances {
   }
   std::int64_t level(auto vertex) const { return static_cast<std::int64_t>(vertex.message().value / 2); }
   bool apply(auto vertex) const {
-    if (applies_until_failure > 0 && --applies_until_failure == 0) throw std::range_error("planned");
+    if (applies_until_failure > 0 && applies_until_failure.fetch_sub(1) == 1)
+      throw std::range_error("planned");
     if (vertex.message().value >= vertex.data()) return false;
     if (vertex.data() == unreached) vertex.aggregate() += 1;
     vertex.data() = vertex.message().value;
