@@ -18,8 +18,9 @@ class Parcels {
 
   Bytes& to(unsigned lane, std::size_t worker) { return boxes_[lane * workers_ + worker].value; }
 
-  /// Collective. Returns what each worker sent here.
-  [[gnu::noinline]] std::vector<Bytes> exchange() {
+  /// Collective. Sends what is written, ahead of the `exchange` or `deliver` that takes in the other
+  /// workers'.
+  [[gnu::noinline]] void send() {
     std::vector<Bytes> outgoing(workers_);
     for (std::size_t box = 0; box < boxes_.size(); ++box) {
       Bytes& bytes = boxes_[box].value;
@@ -34,7 +35,15 @@ class Parcels {
         bytes.clear();
       }
     }
-    return detail::exchange(context_, std::move(outgoing));
+    open_.emplace_back(context_, std::move(outgoing));
+  }
+
+  /// Collective. Returns what each worker sent here.
+  [[gnu::noinline]] std::vector<Bytes> exchange() {
+    if (open_.empty()) send();
+    std::vector<Bytes> received = open_.front().end();
+    open_.erase(open_.begin());
+    return received;
   }
 
   /// Collective. Calls `body(reader)`, which reads one record, until all that came is read.
@@ -45,10 +54,27 @@ class Parcels {
     }
   }
 
+  /// The same, for records that mostly have `size` bytes, and begin with a 32-bit index. The index of one
+  /// that comes soon goes to `ask_for`, which must put up with any value.
+  template <class Prefetch, class Body>
+  void deliver(std::size_t size, const Prefetch& ask_for, const Body& body) {
+    constexpr std::size_t ahead = 24;
+    for (const Bytes& bytes : exchange()) {
+      for (ByteReader reader(bytes); !reader.done();) {
+        if (ByteReader soon = reader; soon.remaining() >= (ahead + 1) * size) {
+          soon.take(ahead * size);
+          ask_for(read<std::uint32_t>(soon));
+        }
+        body(reader);
+      }
+    }
+  }
+
  private:
   const Context& context_;
   std::size_t workers_;
   std::vector<Padded<Bytes>> boxes_;
+  std::vector<OpenExchange> open_;
 };
 
 [[noreturn, gnu::noinline]] inline void fail_unknown_item() {

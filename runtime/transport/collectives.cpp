@@ -64,28 +64,49 @@ void transpose(Step& step, unsigned workers, std::vector<std::uint64_t>& bits) {
   }
 }
 
+/// Workers first learn who has something for them, so that most pairs need no message.
+void exchange_sparsely(Step& step, std::vector<Bytes>& messages) {
+  const auto workers = static_cast<unsigned>(messages.size());
+  std::vector<std::uint64_t> bits((workers + 63) / 64);
+  for (unsigned distance = 1; distance < workers; ++distance)
+    bits[distance / 64] |= std::uint64_t{messages[step.up(distance)].empty() ? 0U : 1U} << (distance % 64);
+  transpose(step, workers, bits);
+  for (unsigned distance = 1; distance < workers; ++distance) {
+    Bytes& message = messages[step.up(distance)];
+    if (!message.empty()) step.send(step.up(distance), std::move(message));
+  }
+  for (unsigned distance = 1; distance < workers; ++distance) {
+    if (((bits[distance / 64] >> (distance % 64)) & 1U) != 0)
+      messages[step.down(distance)] = step.receive(step.down(distance));
+  }
+}
+
 }  // namespace
 
-std::vector<Bytes> exchange(const Context& context, std::vector<Bytes> outgoing) {
-  const unsigned workers = context.workers();
-  if (workers == 1) return outgoing;
+OpenExchange::OpenExchange(const Context& context, std::vector<Bytes> outgoing)
+    : context_(&context), messages_(std::move(outgoing)) {
+  if (context.workers() == 1) return;
   Step step(context);
-  const bool direct = workers <= most_direct_workers;
-  std::vector<std::uint64_t> bits(direct ? 0 : (workers + 63) / 64);
-  if (!direct) {
+  if (context.workers() > most_direct_workers) {
+    exchange_sparsely(step, messages_);
+    return;
+  }
+  for (unsigned distance = 1; distance < context.workers(); ++distance)
+    step.send(step.up(distance), std::move(messages_[step.up(distance)]));
+}
+
+std::vector<Bytes> OpenExchange::end() {
+  const unsigned workers = context_->workers();
+  if (workers > 1 && workers <= most_direct_workers) {
+    Step step(*context_);
     for (unsigned distance = 1; distance < workers; ++distance)
-      bits[distance / 64] |= std::uint64_t{outgoing[step.up(distance)].empty() ? 0U : 1U} << (distance % 64);
-    transpose(step, workers, bits);
+      messages_[step.down(distance)] = step.receive(step.down(distance));
   }
-  for (unsigned distance = 1; distance < workers; ++distance) {
-    Bytes& message = outgoing[step.up(distance)];
-    if (direct || !message.empty()) step.send(step.up(distance), std::move(message));
-  }
-  for (unsigned distance = 1; distance < workers; ++distance) {
-    if (direct || ((bits[distance / 64] >> (distance % 64)) & 1U) != 0)
-      outgoing[step.down(distance)] = step.receive(step.down(distance));
-  }
-  return outgoing;
+  return std::move(messages_);
+}
+
+std::vector<Bytes> exchange(const Context& context, std::vector<Bytes> outgoing) {
+  return OpenExchange(context, std::move(outgoing)).end();
 }
 
 Bytes reduce_bytes(const Context& context, Bytes own, FunctionRef<Bytes(const std::vector<Bytes>&)> fold) {

@@ -12,6 +12,18 @@ namespace gasworks::detail {
 /// Sends `outgoing[w]` to worker w, this one included, and returns what each worker sent here.
 std::vector<Bytes> exchange(const Context& context, std::vector<Bytes> outgoing);
 
+/// An `exchange` in two halves, so that a worker can compute while its messages travel. Several may be open,
+/// and end in the order in which they began; no other collective step may come between.
+class OpenExchange {
+ public:
+  OpenExchange(const Context& context, std::vector<Bytes> outgoing);
+  std::vector<Bytes> end();
+
+ private:
+  const Context* context_;
+  std::vector<Bytes> messages_;
+};
+
 /// Joins all workers' bytes with `fold`, which gets parts from consecutive ranks, in order.
 Bytes reduce_bytes(const Context& context, Bytes own, FunctionRef<Bytes(const std::vector<Bytes>&)> fold);
 

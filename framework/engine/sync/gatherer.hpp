@@ -10,8 +10,8 @@
 
 namespace gasworks::detail {
 
-/// The gather phase of a superstep. `prepare` gathers on mirrors and on heavy vertices, and `add_total` the
-/// rest.
+/// The gather phase of a superstep. On one worker, `prepare` gathers on heavy vertices, and `add_total` the
+/// rest. On several, `prepare` does it all.
 ///
 /// Many gathers read nothing but the edge's other end. When many vertices are active, such a hook is called
 /// once for each vertex, and its results are kept as a snapshot. An edge then costs one load, and as the
@@ -45,31 +45,28 @@ class Gatherer {
   explicit Gatherer(Run& run)
       : run_(run),
         fragment_(run.fragment),
-        mirrors_(fragment_.replicas.lone() ? 0 : fragment_.vertex_count()),
+        replicas_(fragment_.replicas.lone() ? 0 : fragment_.vertex_count()),
         snapshot_works_(may_snapshot && (!fragment_.info.directed || run.store.edge_states.empty())) {}
 
   /// Collective. Returns about how many edges the due vertices have here.
   std::uint64_t prepare(const Active& due, std::uint64_t due_everywhere) {
     if (Traits::triangles == Triangles::all) run_.topology.triangles->need_lists();
     const ListPlan& plan = run_.topology.gather;
-    const std::uint64_t edges = estimate_edges(due, plan, fragment_.heavy_end);
-    std::uint64_t mirror_edges = 0;
-    if (!fragment_.replicas.lone()) {
-      activate_mirrors(due, due_everywhere == fragment_.info.vertices);
-      mirror_edges = estimate_edges(mirrors_, plan, fragment_.heavy_end);
-      run_.meter.touch(mirrors_.set, mirrors_.lines, plan, mirror_edges);
-    }
-    has_snapshot_ = snapshot_works_ && edges + mirror_edges >= fragment_.vertex_count() && take_snapshot();
-    const LocalVertex needed =
-        has_snapshot_ && fragment_.replicas.lone() ? fragment_.heavy_end : fragment_.vertex_count();
+    const bool lone = fragment_.replicas.lone();
+    if (!lone) activate_replicas(due, due_everywhere == fragment_.info.vertices);
+    const Active& active = lone ? due : replicas_;
+    const std::uint64_t edges = estimate_edges(active, plan, fragment_.heavy_end);
+    run_.meter.touch(active.set, active.lines, plan, edges);
+    has_snapshot_ = snapshot_works_ && edges >= fragment_.vertex_count() && take_snapshot();
+    const LocalVertex needed = applies_at_once() ? fragment_.heavy_end : fragment_.vertex_count();
     if (partials_.size() < needed) partials_ = Array<Gather>(needed);
-    gather_heavy(due);
-    if (!fragment_.replicas.lone()) gather_on_mirrors(mirror_edges, due_everywhere);
-    run_.meter.touch(due.set, due.lines, plan, edges);
+    gather_heavy(active);
+    if (!lone) gather_on_replicas(edges, due_everywhere);
     return edges;
   }
 
-  bool has_snapshot() const { return has_snapshot_; }
+  /// Whether the caller is to `add_total` as it applies, in place of `store_totals`.
+  bool applies_at_once() const { return has_snapshot_ && fragment_.replicas.lone(); }
 
   Source source() {
     return {run_.topology.gather, has_snapshot_ ? snapshot_.data() : nullptr, partials_.data(),
@@ -97,6 +94,7 @@ class Gatherer {
 
   /// Gathers for all that are due, and returns the totals by vertex. The caller resets each as it takes it.
   Array<Gather>& store_totals(const Active& due, std::uint64_t edges) {
+    if (!fragment_.replicas.lone()) return partials_;
     if (partials_.size() < fragment_.vertex_count()) {
       Array<Gather> all(fragment_.vertex_count());
       std::move(partials_.begin(), partials_.end(), all.begin());
@@ -199,45 +197,52 @@ class Gatherer {
       partials_[pieces_[index].vertex] += totals[index];
   }
 
-  void activate_mirrors(const Active& due, bool all_are_due) {
-    const Replicas& replicas = fragment_.replicas;
+  void activate_replicas(const Active& due, bool all_are_due) {
     if (all_are_due) {
-      mirrors_.set.fill();
-      for (std::size_t word = 0; word * 64 < fragment_.vertex_count(); ++word)
-        mirrors_.set.word(word) &= ~replicas.owned[word];
+      replicas_.set.fill();
     } else {
       due.set.for_each(due.lines, [&](std::size_t vertex) {
-        for (const Remote mirror : replicas.mirrors(vertex))
+        replicas_.set.insert(vertex);
+        for (const Remote mirror : fragment_.replicas.mirrors(vertex))
           write(run_.parcels.to(0, mirror.worker), static_cast<LocalVertex>(mirror.index));
       });
       run_.parcels.deliver([&](ByteReader& reader) {
-        mirrors_.set.insert(read_index<LocalVertex>(reader, fragment_.vertex_count()));
+        replicas_.set.insert(read_index<LocalVertex>(reader, fragment_.vertex_count()));
       });
     }
-    mirrors_.list();
+    replicas_.list();
   }
 
-  void gather_on_mirrors(std::uint64_t edges, std::uint64_t due_everywhere) {
-    gather_heavy(mirrors_);
-    const auto send = totals_of(mirrors_, [&](unsigned lane, LocalVertex vertex, const Gather& total) {
+  /// Masters and mirrors go in one pass, as their lists lie mixed in memory.
+  void gather_on_replicas(std::uint64_t edges, std::uint64_t due_everywhere) {
+    const auto send = totals_of(replicas_, [&](unsigned lane, LocalVertex vertex, const Gather& total) {
+      if (fragment_.replicas.owns(vertex)) {
+        partials_[vertex] = total;
+        return;
+      }
       const Remote master = fragment_.replicas.master(vertex);
       Bytes& parcel = run_.parcels.to(lane, master.worker);
       write(parcel, static_cast<LocalVertex>(master.index));
       write(parcel, total);
     });
-    for_slabs(fragment_, due_everywhere, mirrors_.lines, edges + mirrors_.count, send, [&] {
+    for_slabs(fragment_, run_.parcels, due_everywhere, replicas_.lines, edges + replicas_.count, send, [&] {
+      Gather* partials = partials_.data();
+      const LocalVertex size = fragment_.vertex_count();
       run_.parcels.deliver(
-          [partials = partials_.data(), size = fragment_.vertex_count()](ByteReader& reader) {
+          sizeof(LocalVertex) + sizeof(Gather),
+          [=](LocalVertex vertex) { prefetch(partials + std::min(vertex, size)); },
+          [=](ByteReader& reader) {
             const auto vertex = read_index<LocalVertex>(reader, size);
             partials[vertex] += read<Gather>(reader);
           });
     });
-    mirrors_.clear();
+    replicas_.clear();
   }
 
   Run& run_;
   const Fragment& fragment_;
-  Active mirrors_;
+  /// The due masters, and the mirrors of those that are due elsewhere.
+  Active replicas_;
   /// What mirrors and pieces have gathered for each master. All are the identity between supersteps.
   Array<Gather> partials_;
   Array<Part> snapshot_;

@@ -32,7 +32,7 @@ class VertexPhases {
     if constexpr (gathers) {
       run_.meter.enter(Phase::gather);
       const std::uint64_t edges = gatherer_.prepare(due, due_everywhere);
-      if (gatherer_.has_snapshot()) {
+      if (gatherer_.applies_at_once()) {
         apply_all(due, due_everywhere, edges,
                   [&, source = gatherer_.source()](Lane& lane, LocalVertex vertex, Gather& total)
                       __attribute__((always_inline)) {
@@ -94,7 +94,7 @@ class VertexPhases {
     };
     const Phase phase = run_.meter.phase();
     run_.meter.enter(phase, 0, due.count);
-    for_slabs(fragment_, due_everywhere, due.lines, edges + 2 * due.count, apply, [&] {
+    for_slabs(fragment_, run_.parcels, due_everywhere, due.lines, edges + 2 * due.count, apply, [&] {
       update_mirrors();
       run_.meter.enter(phase);
     });
@@ -116,8 +116,13 @@ class VertexPhases {
 
   void update_mirrors() {
     run_.meter.enter(Phase::communication);
+    VertexData* data = run_.view.vertex_data;
+    const LocalVertex size = fragment_.vertex_count();
     run_.parcels.deliver(
-        [&, data = run_.view.vertex_data, size = fragment_.vertex_count()](ByteReader& reader) {
+        sizeof(std::uint32_t) + (Traits::removes ? 1 : 0) +
+            (std::is_empty_v<VertexData> ? 0 : sizeof(VertexData)),
+        [=](std::uint32_t tagged) { prefetch(data + std::min(tagged / 2, size)); },
+        [this, data, size](ByteReader& reader) {
           const auto tagged = read_index<std::uint32_t>(reader, std::size_t{2} * size);
           const LocalVertex vertex = tagged / 2;
           if (Traits::has_scatter && tagged % 2 != 0) scattering_.set.insert(vertex);

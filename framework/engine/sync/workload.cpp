@@ -1,7 +1,6 @@
 #include <algorithm>
 
 #include <gasworks/engine/sync/workload.hpp>
-#include <gasworks/graph/parcels.hpp>
 
 namespace gasworks::detail {
 
@@ -30,8 +29,8 @@ std::uint64_t estimate_edges(const Active& active, const ListPlan& plan, LocalVe
   return edges;
 }
 
-void for_slabs(const Fragment& fragment, std::uint64_t due, const Lines& lines, std::uint64_t work,
-               FunctionRef<void(unsigned, Words)> body, FunctionRef<void()> deliver) {
+void for_slabs(const Fragment& fragment, Parcels& parcels, std::uint64_t due, const Lines& lines,
+               std::uint64_t work, FunctionRef<void(unsigned, Words)> body, FunctionRef<void()> deliver) {
   if (fragment.replicas.lone()) return for_words(fragment.threads(), lines, work, body);
   const double mirrors = static_cast<double>(due) * std::max(fragment.info.replication_factor - 1, 0.0);
   const std::size_t slabs = slabs_for(static_cast<std::uint64_t>(mirrors) / fragment.context.workers());
@@ -43,8 +42,10 @@ void for_slabs(const Fragment& fragment, std::uint64_t due, const Lines& lines, 
       if (index / 8 % slabs == number) slab.push_back(lines[index]);
     }
     for_words(fragment.threads(), slab, work / slabs, body);
-    deliver();
+    parcels.send();
+    if (number != 0) deliver();
   }
+  deliver();
 }
 
 void cut_heavy_lists(const Active& active, const ListPlan& plan, LocalVertex heavy_end,

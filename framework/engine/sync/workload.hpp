@@ -4,6 +4,7 @@
 #include <vector>
 
 #include <gasworks/engine/core/topology.hpp>
+#include <gasworks/graph/parcels.hpp>
 #include <gasworks/runtime/threads/index_set.hpp>
 
 namespace gasworks::detail {
@@ -29,10 +30,10 @@ struct Active {
 /// About how many edges the active vertices have in the plan's lists.
 std::uint64_t estimate_edges(const Active& active, const ListPlan& plan, LocalVertex heavy_end);
 
-/// Collective. Like `for_words`, for a body that writes to mirrors or masters while `due` vertices are due on
-/// all workers. It goes slab by slab, and on several workers calls `deliver()` after each.
-void for_slabs(const Fragment& fragment, std::uint64_t due, const Lines& lines, std::uint64_t work,
-               FunctionRef<void(unsigned, Words)> body, FunctionRef<void()> deliver);
+/// Collective. Like `for_words`, for a body that fills parcels while `due` vertices are due on all workers.
+/// It goes slab by slab. On several workers it calls `deliver()` for each, after the next has been sent.
+void for_slabs(const Fragment& fragment, Parcels& parcels, std::uint64_t due, const Lines& lines,
+               std::uint64_t work, FunctionRef<void(unsigned, Words)> body, FunctionRef<void()> deliver);
 
 /// A part of a heavy vertex's list.
 struct Piece {
