@@ -47,9 +47,13 @@ TEST_CASE("every kernel that this machine runs agrees with plain code") {
       if (path.merge == nullptr) continue;
       std::vector<std::uint32_t> thirds;
       for (std::uint32_t value = 0; value < 1700; value += 3) thirds.push_back(value);
+      const std::size_t third_count = thirds.size();
+      // The room that kernels may read, filled so that reading it as data would find a match.
+      sorted.resize(length + 16, 1698);
+      thirds.resize(third_count + 16, 1702);
       found_marks.resize(length + 16);
       found_positions.resize(length + 16);
-      const std::size_t common = path.merge(sorted.data(), length, thirds.data(), thirds.size(),
+      const std::size_t common = path.merge(sorted.data(), length, thirds.data(), third_count,
                                             found_marks.data(), found_positions.data());
       std::size_t next = 0;
       for (std::uint32_t position = 0; position < length; ++position) {
