@@ -34,7 +34,7 @@ std::uint64_t Fragment::bytes() const {
   const auto sum = [](const auto&... arrays) { return (arrays.bytes() + ...); };
   const auto placed = [&](const EdgeTable& table, const Replicas& copies) {
     return sum(table.offsets, table.targets, table.weights, table.sampled_sources, copies.owned,
-               copies.offsets, copies.peers);
+               copies.replicated, copies.offsets, copies.peers);
   };
   std::uint64_t total = sum(ids, out_degrees, in_degrees) + placed(edges, replicas);
   for (const std::optional<Adjacency>& kept : adjacencies_) {

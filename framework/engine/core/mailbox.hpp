@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <span>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -65,7 +66,21 @@ class Mailbox {
       if (count == 0) return;
       Mail* const own = mail;
       std::uint64_t* const words = signalled.words;
-      for (std::size_t index = 0; index < count; ++index) {
+      std::size_t index = 0;
+      // Setting bits in memory one by one makes each wait for the one before.
+      for (; index + 8 <= count && offsets[index + 7] - offsets[index] < 64; index += 8) {
+        const std::uint32_t first = offsets[index];
+        std::uint64_t bits = 0;
+#pragma GCC unroll 8
+        for (const std::uint32_t offset : std::span<const std::uint32_t, 8>(offsets + index, 8)) {
+          own[base + offset] += copy;
+          bits |= std::uint64_t{1} << (offset - first);
+        }
+        const std::size_t shift = (base + first) % 64;
+        words[(base + first) / 64] |= bits << shift;
+        words[(base + offsets[index + 7]) / 64] |= bits >> 1U >> (63 - shift);
+      }
+      for (; index < count; ++index) {
         const std::size_t item = base + offsets[index];
         own[item] += copy;
         words[item / 64] |= bit_of(item);

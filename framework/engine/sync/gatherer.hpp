@@ -101,9 +101,7 @@ class Gatherer {
       partials_ = std::move(all);
     }
     for_words(run_.threads, due.lines, edges + due.count,
-              totals_of(due, [&](unsigned /*lane*/, LocalVertex vertex, const Gather& total) {
-                partials_[vertex] = total;
-              }));
+              storing_totals(due, [](unsigned /*lane*/, std::size_t /*word*/) {}));
     return partials_;
   }
 
@@ -127,18 +125,19 @@ class Gatherer {
                               [&](auto edge) { total += std::as_const(run_.program).gather(edge); });
   }
 
-  /// A loop that calls `body(lane, vertex, total)` for the active vertices in some words.
-  template <class Body>
-  auto totals_of(const Active& active, Body body) {
-    return [this, &active, body](unsigned number, Words words) __attribute__((flatten)) {
+  /// A loop that stores the totals of the active vertices in some words, and calls `after(lane, word)`.
+  template <class After>
+  auto storing_totals(const Active& active, After after) {
+    return [this, &active, after](unsigned number, Words words) __attribute__((flatten)) {
       Lane lane = run_.lane(number);
       const Source from = source();
       Gather total{};
       words.for_each([&](std::size_t word) {
         for_bits(word, active.set.word(word), [&](std::size_t vertex) {
           add_total(lane, from, static_cast<LocalVertex>(vertex), total);
-          body(number, static_cast<LocalVertex>(vertex), total);
+          from.partials[vertex] = total;
         });
+        after(number, word);
       });
     };
   }
@@ -215,15 +214,14 @@ class Gatherer {
 
   /// Masters and mirrors go in one pass, as their lists lie mixed in memory.
   void gather_on_replicas(std::uint64_t edges, std::uint64_t due_everywhere) {
-    const auto send = totals_of(replicas_, [&](unsigned lane, LocalVertex vertex, const Gather& total) {
-      if (fragment_.replicas.owns(vertex)) {
-        partials_[vertex] = total;
-        return;
-      }
-      const Remote master = fragment_.replicas.master(vertex);
-      Bytes& parcel = run_.parcels.to(lane, master.worker);
-      write(parcel, static_cast<LocalVertex>(master.index));
-      write(parcel, total);
+    const auto send = storing_totals(replicas_, [&](unsigned lane, std::size_t word) {
+      const std::uint64_t mirrors = replicas_.set.word(word) & ~fragment_.replicas.owned[word];
+      for_bits(word, mirrors, [&](std::size_t vertex) {
+        const Remote master = fragment_.replicas.master(vertex);
+        Bytes& parcel = run_.parcels.to(lane, master.worker);
+        write(parcel, static_cast<LocalVertex>(master.index));
+        write(parcel, std::exchange(partials_[vertex], Gather{}));
+      });
     });
     for_slabs(fragment_, run_.parcels, due_everywhere, replicas_.lines, edges + replicas_.count, send, [&] {
       Gather* partials = partials_.data();

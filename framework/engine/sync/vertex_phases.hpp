@@ -87,8 +87,8 @@ class VertexPhases {
           }
           scatter_bits |= static_cast<std::uint64_t>(scatters) << (vertex % 64);
           if (Traits::removes && lane.removing) leave(vertex);
-          if (!lone) tell_mirrors(number, vertex, scatters, lane.removing);
         });
+        if (!lone) tell_mirrors(number, word, due.set.word(word), scatter_bits);
         scattering_.set.insert_word(word, scatter_bits);
       });
     };
@@ -105,13 +105,17 @@ class VertexPhases {
     leaving_.set.insert_word(vertex / 64, bit_of(vertex));
   }
 
-  void tell_mirrors(unsigned lane, LocalVertex vertex, bool scatters, [[maybe_unused]] bool removed) {
-    for (const Remote mirror : fragment_.replicas.mirrors(vertex)) {
-      Bytes& parcel = run_.parcels.to(lane, mirror.worker);
-      write(parcel, static_cast<std::uint32_t>(2 * mirror.index + (scatters ? 1 : 0)));
-      if constexpr (Traits::removes) write(parcel, removed);
-      write(parcel, run_.view.vertex_data[vertex]);
-    }
+  [[gnu::noinline]] void tell_mirrors(unsigned lane, std::size_t word, std::uint64_t applied,
+                                      std::uint64_t scatter_bits) {
+    const Replicas& replicas = fragment_.replicas;
+    for_bits(word, applied & replicas.replicated[word], [&](std::size_t vertex) {
+      for (const Remote mirror : replicas.mirrors(vertex)) {
+        Bytes& parcel = run_.parcels.to(lane, mirror.worker);
+        write(parcel, static_cast<std::uint32_t>(2 * mirror.index + ((scatter_bits >> (vertex % 64)) & 1U)));
+        if constexpr (Traits::removes) write(parcel, has(run_.view.vertex_states[vertex], State::removed));
+        write(parcel, run_.view.vertex_data[vertex]);
+      }
+    });
   }
 
   void update_mirrors() {

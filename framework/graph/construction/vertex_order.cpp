@@ -11,11 +11,14 @@
 namespace gasworks::detail {
 namespace {
 
-constexpr std::size_t class_count = 33;
+/// Each degree below this has a class of its own, so that the processor foresees where short lists end.
+constexpr std::uint32_t exact_degrees = 16;
+constexpr std::size_t class_count = exact_degrees + 33 - std::bit_width(exact_degrees);
 
 /// Counts from the largest degrees.
 constexpr std::uint8_t degree_class(std::uint32_t degree) {
-  return static_cast<std::uint8_t>(class_count - 1 - std::bit_width(degree));
+  return static_cast<std::uint8_t>(degree < exact_degrees ? class_count - 1 - degree
+                                                          : 32 - std::bit_width(degree));
 }
 
 /// On one thread, so that the order is the same in every run.
