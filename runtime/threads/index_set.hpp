@@ -160,6 +160,27 @@ struct Words {
     }
   }
 
+  /// Calls `body(index)` for each member. Each first goes to `locate` and then to `fetch`, well ahead, for a
+  /// cache miss that depends on another.
+  template <class Locate, class Fetch, class Body>
+  [[gnu::always_inline]] void for_each_member(const IndexSet& set, const Locate& locate, const Fetch& fetch,
+                                              const Body& body) const {
+    constexpr std::size_t block = 192;
+    constexpr std::size_t ahead = 8;
+    std::size_t members[block + 64];
+    for (std::size_t step = first; step < last;) {
+      std::size_t count = 0;
+      for (; step < last && count < block; ++step)
+        for_bits(at(step), set.word(at(step)),
+                 [&](std::size_t member) { locate(members[count++] = member); });
+      for (std::size_t next = 0; next < std::min(count, ahead); ++next) fetch(members[next]);
+      for (std::size_t next = 0; next < count; ++next) {
+        fetch(members[std::min(next + ahead, count - 1)]);
+        body(members[next]);
+      }
+    }
+  }
+
   std::size_t at(std::size_t step) const {
     return lines[step / IndexSet::line_words] * IndexSet::line_words + step % IndexSet::line_words;
   }

@@ -14,7 +14,7 @@ class Graph:
     path: Path
     vertices: int
     edges: int
-    hub: int
+    source: int
 
 
 def find(name: str, folders: list[Path]) -> Path | None:

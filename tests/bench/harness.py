@@ -132,6 +132,6 @@ class Bench:
 
 def kernel_options(kernel: str, graph: Graph) -> list[str]:
     """The settings under which every suite runs a kernel."""
-    source = ["--source", str(graph.hub)]
+    source = ["--source", str(graph.source)]
     options = {"pagerank": ["--iterations", "20"], "cdlp": ["--iterations", "10"], "bfs": source, "sssp": source}
     return options.get(kernel, [])

@@ -1,7 +1,7 @@
 """simplify.py EDGES OUTPUT [weighted]: writes the one form of a graph that every system is given.
 
 It is simple and undirected, with sorted `u v` lines, u < v, and ids renumbered in order from 0. Weights are
-seeded whole numbers from 1 to 255. OUTPUT.json, written last, holds the counts and a vertex of greatest degree.
+seeded whole numbers from 1 to 255. OUTPUT.json, written last, holds the counts and a source for searches.
 """
 
 import json
@@ -17,14 +17,16 @@ def main() -> None:
     ends = np.sort(ends.reshape(-1, 2))
     keys = np.unique(ends[:, 0] << 32 | ends[:, 1])
     columns = [keys >> 32, keys & 0xFFFFFFFF]
-    hub = np.bincount(np.concatenate(columns)).argmax()
+    # An end of a seeded edge. A vertex of greatest degree would favour us, as our numbering starts there.
+    source = columns[0][np.random.RandomState(1).randint(len(keys))]
     if sys.argv[3:] == ["weighted"]:
         columns.append(np.random.RandomState(1).randint(1, 256, len(keys)))
     line = " ".join(["%d"] * len(columns)) + "\n"
     with open(sys.argv[2], "w") as output:
         for block in np.array_split(np.column_stack(columns), len(keys) // 100_000 + 1):
             output.write(line * len(block) % tuple(block.ravel().tolist()))
-    Path(sys.argv[2] + ".json").write_text(json.dumps({"vertices": len(ids), "edges": len(keys), "hub": int(hub)}))
+    facts = {"vertices": len(ids), "edges": len(keys), "source": int(source)}
+    Path(sys.argv[2] + ".json").write_text(json.dumps(facts))
 
 
 if __name__ == "__main__":

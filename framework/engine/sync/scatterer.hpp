@@ -68,22 +68,35 @@ class Scatterer {
                                   if (piece.list == list)
                                     scatter_entries(lane, lists, piece.vertex, piece.first, piece.last);
                                 });
-    for_words(
-        run_.threads, scattering.lines, work, [&](unsigned number, Words words) __attribute__((flatten)) {
-          Lane lane = run_.lane(number);
-          const ListPlan& plan = run_.topology.scatter;
-          const Lists lists = plan.lists[list];
-          const LocalVertex heavy_end = fragment_.heavy_end;
-          words.for_each([&](std::size_t word) {
-            for_bits(word, scattering.set.word(word), [&](std::size_t member) {
-              const auto vertex = static_cast<LocalVertex>(member);
-              if (vertex < heavy_end) return;
-              if (Traits::scatter_edges_vary && !plan.uses(list, scatter_edges_of(program, lane, vertex)))
-                return;
-              scatter_entries(lane, lists, vertex, lists.offsets[vertex], lists.offsets[vertex + 1]);
-            });
-          });
-        });
+    for_words(run_.threads, scattering.lines, work,
+              [&](unsigned number, Words words) __attribute__((flatten)) {
+                Lane lane = run_.lane(number);
+                const ListPlan& plan = run_.topology.scatter;
+                const Lists lists = plan.lists[list];
+                const LocalVertex heavy_end = fragment_.heavy_end;
+                const auto scatter_from = [&](std::size_t member) {
+                  const auto vertex = static_cast<LocalVertex>(member);
+                  if (vertex < heavy_end) return;
+                  if (Traits::scatter_edges_vary && !plan.uses(list, scatter_edges_of(program, lane, vertex)))
+                    return;
+                  scatter_entries(lane, lists, vertex, lists.offsets[vertex], lists.offsets[vertex + 1]);
+                };
+                // The lists of a dense set follow each other, and a search for triangles looks ahead by
+                // itself.
+                if (Traits::triangles != Triangles::none ||
+                    4 * scattering.count > scattering.lines.size() * IndexSet::line_bits) {
+                  words.for_each(
+                      [&](std::size_t word) { for_bits(word, scattering.set.word(word), scatter_from); });
+                  return;
+                }
+                words.for_each_member(
+                    scattering.set, [&](std::size_t vertex) { prefetch(&lists.offsets[vertex]); },
+                    [&](std::size_t vertex) {
+                      prefetch(lists.neighbours + lists.offsets[vertex]);
+                      if (lists.weights != nullptr) prefetch(lists.weights + lists.offsets[vertex]);
+                    },
+                    scatter_from);
+              });
   }
 
   void pull(const Active& scattering) {

@@ -190,6 +190,7 @@ void prepare_fragment(Fragment& fragment, PlainAdjacency plain) {
   fragment.edges = collect_edges(threads, order.numbers, plain);
   add_up_figures(fragment, plain);
   plain = {};
+  if (fragment.edges.size() > 1'000'000) return_free_memory();
   fragment.info.prepare_seconds += stopwatch.seconds();
 }
 

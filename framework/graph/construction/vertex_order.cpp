@@ -1,12 +1,14 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <deque>
 #include <utility>
 #include <vector>
 
 #include <gasworks/graph/construction/vertex_order.hpp>
 #include <gasworks/graph/fragment.hpp>
 #include <gasworks/runtime/core/prefetch.hpp>
+#include <gasworks/runtime/threads/index_set.hpp>
 
 namespace gasworks::detail {
 namespace {
@@ -21,44 +23,93 @@ constexpr std::uint8_t degree_class(std::uint32_t degree) {
                                                           : 32 - std::bit_width(degree));
 }
 
-/// On one thread, so that the order is the same in every run.
-Array<LocalVertex> breadth_first(const PlainAdjacency& plain) {
-  const std::size_t vertices = plain.lengths.size();
-  Array<LocalVertex> queue(vertices + 1);
-  Array<std::uint64_t> seen(vertices / 64 + 1);
-  const LocalEdge* starts = plain.starts.data();
-  const LocalVertex* neighbours = plain.neighbours.data();
-  std::size_t tail = 0;
-  const auto reach = [&tail, places = queue.data(), words = seen.data()](LocalVertex vertex) {
-    const std::uint64_t word = words[vertex / 64];
-    places[tail] = vertex;
-    tail += ((word >> (vertex % 64)) & 1U) ^ 1U;
-    words[vertex / 64] = word | (std::uint64_t{1} << (vertex % 64));
-  };
-  if (vertices != 0)
-    reach(static_cast<LocalVertex>(std::max_element(plain.lengths.begin(), plain.lengths.end()) -
-                                   plain.lengths.begin()));
-  LocalVertex root = 0;
-  for (std::size_t head = 0; tail < vertices; ++head) {
-    while (head == tail) reach(root++);
-    // Entries past the tail are zero or stale, and harmless to fetch.
-    constexpr std::size_t ahead = 20;
-    if (head + 2 * ahead < vertices) {
-      prefetch(&starts[queue[head + 2 * ahead]]);
-      prefetch(neighbours + starts[queue[head + ahead]]);
-      prefetch(neighbours + starts[queue[head + ahead] + 1]);
+/// Lists the vertices so that neighbours stand close. It runs on one thread, so that the order is the same in
+/// every run.
+class Walk {
+ public:
+  explicit Walk(const PlainAdjacency& plain)
+      : plain_(plain), vertices_(plain.lengths.size()), queue_(vertices_ + 1), seen_(vertices_ / 64 + 1) {}
+
+  Array<LocalVertex> order() {
+    if (vertices_ != 0) {
+      search_from(
+          static_cast<LocalVertex>(std::ranges::max_element(plain_.lengths) - plain_.lengths.begin()));
     }
-    // What stands between a list's end and the next one's start are repeats of its neighbours.
-    for (LocalEdge entry = starts[queue[head]], end = starts[queue[head] + 1]; entry < end; ++entry)
-      reach(neighbours[entry]);
+    for (LocalVertex root = 0; tail_ < vertices_; ++root) {
+      if ((seen_[root / 64] & bit_of(root)) == 0) search_from(root);
+    }
+    return std::move(queue_);
   }
-  return queue;
-}
+
+ private:
+  static constexpr unsigned most_layers = 32;
+  static constexpr std::size_t ahead = 20;
+  static constexpr std::size_t patch_size = 2048;
+
+  void search_from(LocalVertex root) {
+    std::size_t head = tail_;
+    seen_[root / 64] |= bit_of(root);
+    queue_[tail_++] = root;
+    for (unsigned layer = 0; layer < most_layers && head < tail_; ++layer)
+      head = expand(head, tail_, vertices_);
+    if (head < tail_) grow_patches(head);
+  }
+
+  /// The layers of a graph like a road map are thin rings, and a search from elsewhere would meet each at a
+  /// single vertex. Small round patches serve a search from anywhere.
+  void grow_patches(std::size_t head) {
+    std::deque<std::pair<std::size_t, std::size_t>> rims{{head, tail_}};
+    for (; !rims.empty() && tail_ < vertices_; rims.pop_front()) {
+      for (auto [seed, end] = rims.front(); seed < end; ++seed) {
+        const std::size_t first = tail_;
+        if (seed + 4 < end) prefetch(plain_.neighbours.data() + plain_.starts[queue_[seed + 4]]);
+        expand(seed, seed + 1, vertices_);
+        const std::size_t rim = expand(first, vertices_, std::min(first + patch_size, vertices_));
+        if (rim < tail_) rims.emplace_back(rim, tail_);
+      }
+    }
+  }
+
+  /// Queues the new neighbours of the entries from `head` to `end`, until the queue holds `enough`. Returns
+  /// where it stopped.
+  std::size_t expand(std::size_t head, std::size_t end, std::size_t enough) {
+    const LocalEdge* starts = plain_.starts.data();
+    const LocalVertex* neighbours = plain_.neighbours.data();
+    LocalVertex* queue = queue_.data();
+    std::uint64_t* seen = seen_.data();
+    std::size_t tail = tail_;
+    std::size_t located = head;
+    std::size_t fetched = head;
+    for (; head < std::min(end, tail) && tail < enough; ++head) {
+      for (; fetched < std::min({located, end, head + ahead}); ++fetched) {
+        prefetch(neighbours + starts[queue[fetched]]);
+        prefetch(neighbours + starts[queue[fetched] + 1]);
+        if (fetched > head + (located - head) / 2) break;
+      }
+      for (; located < std::min({tail, end, head + 2 * ahead}); ++located) prefetch(&starts[queue[located]]);
+      // What stands between a list's end and the next one's start are repeats of its neighbours.
+      for (LocalEdge entry = starts[queue[head]], last = starts[queue[head] + 1]; entry < last; ++entry) {
+        const LocalVertex vertex = queue[tail] = neighbours[entry];
+        const std::uint64_t word = seen[vertex / 64];
+        tail += (word & bit_of(vertex)) == 0 ? 1 : 0;
+        seen[vertex / 64] = word | bit_of(vertex);
+      }
+    }
+    tail_ = tail;
+    return head;
+  }
+
+  const PlainAdjacency& plain_;
+  std::size_t vertices_;
+  Array<LocalVertex> queue_;
+  Array<std::uint64_t> seen_;
+  std::size_t tail_ = 0;
+};
 
 }  // namespace
 
 VertexOrder order_vertices(const Threads& threads, const PlainAdjacency& plain) {
-  const Array<LocalVertex> queue = breadth_first(plain);
+  const Array<LocalVertex> queue = Walk(plain).order();
   const std::size_t vertices = plain.lengths.size();
   constexpr std::size_t grain = 32768;
   std::vector<std::array<LocalVertex, class_count>> next(vertices / grain + 1);

@@ -27,6 +27,11 @@ void TriangleFinder::need_lists() {
   if (lists_) return;
   lists_.emplace(threads_, table_, states_);
   for (const auto& cursor : cursors_) cursor->use_lists(*lists_);
+  const std::size_t most_tasks = std::min(batch_size + IndexSet::line_bits, table_.size());
+  for (Batch& batch : batches_) {
+    batch.tasks.reserve(most_tasks);
+    batch.spare.reserve(most_tasks);
+  }
 }
 
 void TriangleFinder::note_removed(const IndexSet& removed, const Lines& lines, std::uint64_t count,

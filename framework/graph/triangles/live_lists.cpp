@@ -23,6 +23,7 @@ LiveLists::LiveLists(const Threads& threads, const EdgeTable& table, const State
   neighbours_ = std::move(adjacency.neighbours);
   edges_ = std::move(adjacency.edges);
   heads_ = Array<Head>(table.vertex_count());
+  for (Crowded& crowded : crowded_) crowded.vertices = IndexSet(heads_.size());
   std::vector<Padded<std::uint32_t>> longest(threads.count());
   threads.for_chunks(heads_.size(), 16384, [&](unsigned lane, std::size_t first, std::size_t last) {
     for (std::size_t vertex = first; vertex < last; ++vertex) {
@@ -76,7 +77,11 @@ void LiveLists::add_dead(unsigned owner) {
       Head& head = heads_[ends[crowded] = ends[index]];
       crowded += head.dead++ == head.length / tolerated_share ? 1 : 0;
     }
-    crowded_[owner].value.insert(crowded_[owner].value.end(), ends.data(), ends.data() + crowded);
+    const IndexSet::Writer vertices = crowded_[owner].vertices.writer();
+    for (const LocalVertex vertex : std::span(ends).first(crowded)) {
+      vertices.insert(vertex);
+      crowded_[owner].work += 8 + heads_[vertex].length;
+    }
     ends.clear();
   }
 }
@@ -89,39 +94,44 @@ void LiveLists::compact() {
     }
   }
   breaking_lines_.clear();
-  std::vector<LocalVertex>& crowded = crowded_[0].value;
-  for (std::size_t lane = 1; lane < crowded_.size(); ++lane) {
-    crowded.insert(crowded.end(), crowded_[lane].value.begin(), crowded_[lane].value.end());
-    crowded_[lane].value.clear();
+  IndexSet& crowded = crowded_[0].vertices;
+  std::uint64_t work = std::exchange(crowded_[0].work, 0);
+  for (Crowded& other : std::span(crowded_).subspan(1)) {
+    work += std::exchange(other.work, 0);
+    other.vertices.take_lines(crowded_lines_);
+    Words{crowded_lines_.data(), 0, crowded_lines_.size() * IndexSet::line_words}.for_each(
+        [&](std::size_t word) { crowded.insert_word(word, std::exchange(other.vertices.word(word), 0)); });
   }
-  const std::size_t grain = std::clamp<std::size_t>(crowded.size() / (16 * threads_.count()), 32, 1024);
-  threads_.for_chunks(crowded.size(), grain, [&](unsigned /*lane*/, std::size_t first, std::size_t last) {
-    LocalVertex* neighbours = neighbours_.data();
-    const NarrowArray::View edges = edges_.view();
-    const Fates fates = this->fates();
-    for (std::size_t index = first; index < last; ++index) {
-      if (index + 16 < last) prefetch(&heads_[crowded[index + 16]]);
-      if (index + 8 < last) {
-        const Head& soon = heads_[crowded[index + 8]];
-        for (const LocalEdge entry : {soon.start, soon.start + std::min(soon.length, 16U)}) {
-          prefetch(neighbours + entry);
-          prefetch(edges.low + entry);
-        }
-      }
-      Head& head = heads_[crowded[index]];
-      LocalEdge kept = head.start;
-      const LocalEdge end = head.dead == head.length ? head.start : head.start + head.length;
-      for (LocalEdge entry = head.start; entry < end; ++entry) {
-        const LocalEdge edge = edges[entry];
-        neighbours[kept] = neighbours[entry];
-        edges.set(kept, edge);
-        kept += fates[edge] == Fate::live ? 1 : 0;
-      }
-      head.length = static_cast<std::uint32_t>(kept - head.start);
-      head.dead = 0;
-    }
+  crowded.list_lines(crowded_lines_);
+  for_words(threads_, crowded_lines_, work, [&](unsigned /*lane*/, Words words) {
+    words.for_each_member(
+        crowded, [&](std::size_t vertex) { prefetch(&heads_[vertex]); },
+        [&](std::size_t vertex) {
+          const Head& head = heads_[vertex];
+          for (const LocalEdge entry : {head.start, head.start + std::min(head.length, 16U)}) {
+            prefetch(neighbours_.data() + entry);
+            prefetch(edges_.view().low + entry);
+          }
+        },
+        [&](std::size_t vertex) { drop_dead(heads_[vertex]); });
   });
-  crowded.clear();
+  crowded.clear(crowded_lines_);
+}
+
+void LiveLists::drop_dead(Head& head) {
+  LocalVertex* neighbours = neighbours_.data();
+  const NarrowArray::View edges = edges_.view();
+  const Fates fates = this->fates();
+  LocalEdge kept = head.start;
+  const LocalEdge end = head.dead == head.length ? head.start : head.start + head.length;
+  for (LocalEdge entry = head.start; entry < end; ++entry) {
+    const LocalEdge edge = edges[entry];
+    neighbours[kept] = neighbours[entry];
+    edges.set(kept, edge);
+    kept += fates[edge] == Fate::live ? 1 : 0;
+  }
+  head.length = static_cast<std::uint32_t>(kept - head.start);
+  head.dead = 0;
 }
 
 }  // namespace gasworks::detail

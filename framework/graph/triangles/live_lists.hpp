@@ -49,7 +49,14 @@ class LiveLists {
   /// The ends of removed edges that one lane found and another counts.
   using Ends = Padded<std::vector<LocalVertex>>;
 
+  /// The lists that are to be compacted, of one owner.
+  struct alignas(64) Crowded {
+    IndexSet vertices;
+    std::uint64_t work = 0;
+  };
+
   void add_dead(unsigned owner);
+  void drop_dead(Head& head);
 
   const Threads& threads_;
   const EdgeTable& table_;
@@ -60,8 +67,9 @@ class LiveLists {
   std::uint32_t longest_ = 0;
   Array<std::uint64_t> fates_;
   Lines breaking_lines_;
-  std::vector<Ends> ends_;     // by the lane that found them, and then by their owner
-  std::vector<Ends> crowded_;  // by owner
+  std::vector<Ends> ends_;  // by the lane that found them, and then by their owner
+  std::vector<Crowded> crowded_;
+  Lines crowded_lines_;
 };
 
 /// Calls `body(edge, source)` for each member of the set in `words`.

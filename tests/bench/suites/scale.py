@@ -26,7 +26,7 @@ def generated(bench: Bench, kind: str, vertices: int, edges: int, *options: str)
         bench.cache.mkdir(parents=True, exist_ok=True)
         command = [str(bench.command), "generate", kind, "--vertices", str(vertices), *options, "-o", str(path)]
         subprocess.run([*command, "--quiet"], check=True)
-    return Graph(kind, path, vertices, edges, hub=0)
+    return Graph(kind, path, vertices, edges, source=0)
 
 
 def sizes(bench: Bench) -> None:
