@@ -70,9 +70,10 @@ class AsyncEngine {
     for (;;) {
       const bool worked = step();
       const bool idle = draining_ || !sweeper_.has_work();
-      if (!waves.reported() && (idle || (bounded_ && run_.position.sweeps > slowest_) ||
+      if (!waves.reported() && (idle || swept_most_ || (bounded_ && run_.position.sweeps > slowest_) ||
                                 run_.clock.seconds() >= std::min(next_report, run_.pause_after))) {
         run_.meter.enter(Phase::communication);
+        swept_most_ = false;
         waves.report(idle, run_.wants_pause(), run_.position.sweeps, to_bytes(run_.take_aggregate()));
       }
       if (sweeper_.post().has_note()) run_.meter.enter(Phase::communication);
@@ -98,6 +99,7 @@ class AsyncEngine {
     if ((sweeps || served) && !draining_) sweeper_.collect();
     if (sweeps) {
       ++run_.position.sweeps;
+      swept_most_ = swept_most_ || (Traits::has_update && 4 * active > run_.fragment.vertex_count());
       run_.meter.end_round(mode_, active);
     }
     // What `collect` forwarded leaves before the next sweep, and before any wait.
@@ -144,6 +146,8 @@ class AsyncEngine {
   /// The sweeps that every worker is known to have made.
   std::uint64_t slowest_ = 0;
   Lines lines_;
+  /// A sweep has done much of a superstep's work, so `update` is due whatever the clock says.
+  bool swept_most_ = false;
   /// No new run starts, so that the job comes to rest.
   bool draining_ = false;
   bool stopping_ = false;
