@@ -51,7 +51,8 @@ std::size_t whole_lines(std::string_view text) {
 }
 
 void fail_at(const std::string& file, std::uint64_t line, std::string_view cause) {
-  throw Error(file + ", line " + std::to_string(line) + ": " + std::string(cause));
+  // An empty file has no line to name.
+  throw Error(file + (line == 0 ? "" : ", line " + std::to_string(line)) + ": " + std::string(cause));
 }
 
 TextInput::TextInput(const std::string& path, const std::string& encoding) {

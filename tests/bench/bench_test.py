@@ -92,7 +92,7 @@ class BenchTest(unittest.TestCase):
         self.assertIn("4 workers, x bytes/edge at most 0.5: 1.00, MISSED", output)
         self.assertIn("gasworks, binary, x load", output)
         pagerank, sssp = self.calls()[:2]
-        self.assertEqual([pagerank[3:5], sssp[3:5]], [["--iterations", "20"], ["--source", "2"]])
+        self.assertEqual([pagerank[3:5], sssp[3:5]], [["--iterations", "20"], ["--source", "0"]])
         self.assertRegex(Path(sssp[2]).read_text(), r"^0 1 \d+\n")
 
     def test_a_missing_graph_fails(self):

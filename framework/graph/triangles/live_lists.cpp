@@ -42,7 +42,7 @@ void LiveLists::count_dead(const IndexSet& removed, const Lines& lines, std::uin
                            bool only_breaking) {
   breaking_lines_.insert(breaking_lines_.end(), lines.begin(), lines.end());
   const std::size_t owners = crowded_.size();
-  const std::size_t slabs = count / 65536 + 1;
+  const std::size_t slabs = count / 32768 + 1;
   Lines slab;
   for (std::size_t number = 0; number < slabs; ++number) {
     slab.assign(lines.data() + lines.size() * number / slabs,
