@@ -6,4 +6,4 @@ target_sources(gasworks_framework PRIVATE
   check/oscillation.cpp check/sample.cpp check/type_tests.cpp
   core/checkpoint_session.cpp core/conductor.cpp core/hook_error.cpp core/topology.cpp
   measure/chrome_trace.cpp measure/lane_meter.cpp measure/meter.cpp measure/pacer.cpp measure/recorder.cpp
-  sync/workload.cpp)
+  sync/doubts.cpp sync/workload.cpp)

@@ -21,6 +21,18 @@ struct Remote {
 /// For each vertex of a worker, or each edge: its mirrors if the master is here, and else its master.
 /// A lone worker leaves it empty.
 struct Replicas {
+  /// The pointers, to be copied into a hot loop. Not for a lone worker.
+  struct View {
+    std::span<const Remote> mirrors(std::size_t item) const {
+      return {peers + offsets[item], peers + offsets[item + 1]};
+    }
+    Remote master(std::size_t item) const { return peers[offsets[item]]; }
+
+    NarrowArray::View offsets;
+    const Remote* peers;
+  };
+
+  View view() const { return {offsets.view(), peers.data()}; }
   bool lone() const { return offsets.empty(); }
   /// A bit for each of 64 items whose master is here.
   std::uint64_t owned_word(std::size_t word) const { return lone() ? ~std::uint64_t{0} : owned[word]; }
@@ -29,10 +41,10 @@ struct Replicas {
   /// Of an item whose master is here. Those of a vertex rise by worker.
   std::span<const Remote> mirrors(std::size_t item) const {
     if (lone()) return {};
-    return {peers.data() + offsets[item], peers.data() + offsets[item + 1]};
+    return view().mirrors(item);
   }
   /// Of an item whose master is elsewhere.
-  Remote master(std::size_t item) const { return peers[offsets[item]]; }
+  Remote master(std::size_t item) const { return view().master(item); }
 
   /// Sizes the arrays from a count of peers for each item. The bitmaps are padded to whole lines of 512.
   void allocate(std::span<const std::uint16_t> peer_counts) {

@@ -95,6 +95,21 @@ void write(Bytes& bytes, const T& value) {
   }
 }
 
+/// The same as writing each in turn, but with one check for room where their sizes are known.
+template <Serialisable... Fields>
+[[gnu::always_inline]] inline void write_all(Bytes& bytes, const Fields&... fields) {
+  if constexpr ((std::is_trivially_copyable_v<Fields> && ...)) {
+    std::byte* next = bytes.extend(((std::is_empty_v<Fields> ? 0 : sizeof(Fields)) + ...));
+    const auto put = [&]<class T>([[maybe_unused]] const T& field) {
+      if constexpr (!std::is_empty_v<T>)
+        std::memcpy(std::exchange(next, next + sizeof(T)), &field, sizeof(T));
+    };
+    (put(fields), ...);
+  } else {
+    (write(bytes, fields), ...);
+  }
+}
+
 template <Serialisable T>
 void read_into(ByteReader& reader, T& value) {
   if constexpr (!std::is_trivially_copyable_v<T>) {

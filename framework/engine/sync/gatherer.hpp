@@ -215,12 +215,14 @@ class Gatherer {
   /// Masters and mirrors go in one pass, as their lists lie mixed in memory.
   void gather_on_replicas(std::uint64_t edges, std::uint64_t due_everywhere) {
     const auto send = storing_totals(replicas_, [&](unsigned lane, std::size_t word) {
-      const std::uint64_t mirrors = replicas_.set.word(word) & ~fragment_.replicas.owned[word];
-      for_bits(word, mirrors, [&](std::size_t vertex) {
-        const Remote master = fragment_.replicas.master(vertex);
-        Bytes& parcel = run_.parcels.to(lane, master.worker);
-        write(parcel, static_cast<LocalVertex>(master.index));
-        write(parcel, std::exchange(partials_[vertex], Gather{}));
+      // Local copies, as a write of bytes makes the compiler read again whatever else it has.
+      const Replicas::View replicas = fragment_.replicas.view();
+      const Parcels::Boxes boxes = run_.parcels.boxes(lane);
+      Gather* partials = partials_.data();
+      for_bits(word, replicas_.set.word(word) & ~fragment_.replicas.owned[word], [&](std::size_t vertex) {
+        const Remote master = replicas.master(vertex);
+        write_all(boxes[master.worker].value, static_cast<LocalVertex>(master.index),
+                  std::exchange(partials[vertex], Gather{}));
       });
     });
     for_slabs(fragment_, run_.parcels, due_everywhere, replicas_.lines, edges + replicas_.count, send, [&] {

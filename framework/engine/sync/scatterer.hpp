@@ -5,7 +5,9 @@
 #include <vector>
 
 #include <gasworks/engine/core/run_state.hpp>
+#include <gasworks/engine/sync/doubts.hpp>
 #include <gasworks/engine/sync/workload.hpp>
+#include <gasworks/program/blind_edge.hpp>
 
 namespace gasworks::detail {
 
@@ -31,7 +33,10 @@ class Scatterer {
     run_.meter.touch(scattering.set, scattering.lines, plan, edges);
     if constexpr (Traits::may_pull) {
       // `first_signal_suffices` and `settled` speak of messages that all belong to one superstep.
-      if ((run_.in_lock_step || !Traits::declares_Message) && pulling_pays(edges)) return pull(scattering);
+      if ((run_.in_lock_step || !Traits::declares_Message) && pulling_pays(edges)) {
+        const bool most = all_edges_ - std::min(all_edges_, edges) < fragment_.vertex_count() / 2;
+        return pull(scattering, most && signals_blindly() ? &doubts_about(scattering) : nullptr);
+      }
     }
     if (fragment_.heavy_end != 0) {
       Lane lane = run_.lane(0);
@@ -99,30 +104,63 @@ class Scatterer {
               });
   }
 
-  void pull(const Active& scattering) {
+  /// Whether, in this superstep, `scatter` signals the other end of every edge.
+  bool signals_blindly() {
+    bool signalled = false;
+    if constexpr (!Traits::declares_Message && !Traits::has_settled) {
+      if constexpr (!noexcept(std::as_const(run_.program).scatter(std::declval<BlindEdge<Lane>>()))) {
+        if (looks_at_edges_) return false;
+        try {
+          const Lane lane = run_.lane(0);
+          std::as_const(run_.program).scatter(BlindEdge<Lane>(lane, signalled));
+        } catch (...) {
+          // It looks, or it fails; then it will fail again, at a vertex that can be named.
+          looks_at_edges_ = true;
+        }
+      }
+    }
+    return signalled && !looks_at_edges_;
+  }
+
+  const Doubts& doubts_about(const Active& scattering) {
+    doubts_.find(run_.threads, scattering.set, run_.topology.scatter, run_.topology.pull);
+    return doubts_;
+  }
+
+  /// With `doubts`, the vertices that they leave sure are signalled without a search.
+  void pull(const Active& scattering, const Doubts* doubts) {
     const auto& program = std::as_const(run_.program);
     run_.threads.for_chunks(
         fragment_.vertex_count(), 2048,
         [&](unsigned number, std::size_t first, std::size_t last) __attribute__((flatten)) {
           Lane lane = run_.lane(number);
           const IndexSet& members = scattering.set;
+          const auto search = [&](const Lists& lists, LocalVertex vertex) {
+            if constexpr (Traits::has_settled) {
+              const OwnVertex<Lane, Hook::look> handle(lane, vertex, lane.vertex_data[vertex]);
+              if (at_vertex("settled", fragment_, vertex, [&] { return program.settled(handle); })) return;
+            }
+            for (LocalEdge entry = lists.offsets[vertex], end = lists.offsets[vertex + 1]; entry < end;
+                 ++entry) {
+              const LocalVertex self = lists.neighbours[entry];
+              if (!members.contains(self)) continue;
+              at_vertex("scatter", fragment_, self, [&] {
+                program.scatter(IncidentEdge<Lane, Hook::scatter>(lane, lists, self, vertex, entry));
+              });
+              if (lane.vertex_slot.signalled.contains(vertex)) return;
+            }
+          };
           for (unsigned list = 0; list < run_.topology.pull.count; ++list) {
             const Lists lists = run_.topology.pull.lists[list];
-            for (auto vertex = static_cast<LocalVertex>(first); vertex < last; ++vertex) {
-              if constexpr (Traits::has_settled) {
-                const OwnVertex<Lane, Hook::look> handle(lane, vertex, lane.vertex_data[vertex]);
-                if (at_vertex("settled", fragment_, vertex, [&] { return program.settled(handle); }))
-                  continue;
-              }
-              for (LocalEdge entry = lists.offsets[vertex], end = lists.offsets[vertex + 1]; entry < end;
-                   ++entry) {
-                const LocalVertex self = lists.neighbours[entry];
-                if (!members.contains(self)) continue;
-                at_vertex("scatter", fragment_, self, [&] {
-                  program.scatter(IncidentEdge<Lane, Hook::scatter>(lane, lists, self, vertex, entry));
-                });
-                if (lane.vertex_slot.signalled.contains(vertex)) break;
-              }
+            if (Traits::declares_Message || Traits::has_settled || doubts == nullptr) {
+              for (auto vertex = static_cast<LocalVertex>(first); vertex < last; ++vertex)
+                search(lists, vertex);
+              continue;
+            }
+            for (std::size_t word = first / 64; word * 64 < last; ++word) {
+              lane.vertex_slot.signalled.insert_word(word, doubts->sure(word));
+              for_bits(word, doubts->doubtful(word),
+                       [&](std::size_t vertex) { search(lists, static_cast<LocalVertex>(vertex)); });
             }
           }
         });
@@ -133,6 +171,8 @@ class Scatterer {
   std::uint64_t all_edges_ = 0;
   std::uint64_t scattered_edges_ = 0;
   std::vector<Piece> pieces_;
+  bool looks_at_edges_ = false;
+  Doubts doubts_;
 };
 
 }  // namespace gasworks::detail

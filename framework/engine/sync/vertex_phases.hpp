@@ -107,13 +107,19 @@ class VertexPhases {
 
   [[gnu::noinline]] void tell_mirrors(unsigned lane, std::size_t word, std::uint64_t applied,
                                       std::uint64_t scatter_bits) {
-    const Replicas& replicas = fragment_.replicas;
-    for_bits(word, applied & replicas.replicated[word], [&](std::size_t vertex) {
+    const Replicas::View replicas = fragment_.replicas.view();
+    const Parcels::Boxes boxes = run_.parcels.boxes(lane);
+    const VertexData* data = run_.view.vertex_data;
+    for_bits(word, applied & fragment_.replicas.replicated[word], [&](std::size_t vertex) {
       for (const Remote mirror : replicas.mirrors(vertex)) {
-        Bytes& parcel = run_.parcels.to(lane, mirror.worker);
-        write(parcel, static_cast<std::uint32_t>(2 * mirror.index + ((scatter_bits >> (vertex % 64)) & 1U)));
-        if constexpr (Traits::removes) write(parcel, has(run_.view.vertex_states[vertex], State::removed));
-        write(parcel, run_.view.vertex_data[vertex]);
+        const auto tagged =
+            static_cast<std::uint32_t>(2 * mirror.index + ((scatter_bits >> (vertex % 64)) & 1U));
+        if constexpr (Traits::removes) {
+          write_all(boxes[mirror.worker].value, tagged, has(run_.view.vertex_states[vertex], State::removed),
+                    data[vertex]);
+        } else {
+          write_all(boxes[mirror.worker].value, tagged, data[vertex]);
+        }
       }
     });
   }

@@ -166,6 +166,14 @@ TEST_CASE("ranks to a tolerance are within it, on the scale of fixed rounds") {
             .empty());
 }
 
+TEST_CASE("sweeps need fewer updates than supersteps, also where rank mixes fast") {
+  const Graph<> graph = make_graph(random_edges(9, 3000, 9000), {}, Context(1));
+  const auto updates = [&](Engine engine) {
+    return pagerank(graph, {}, {.engine = engine}).statistics.updates;
+  };
+  CHECK(updates(Engine::async) < updates(Engine::sync));
+}
+
 TEST_CASE("ranks do not depend on workers or placement") {
   const EdgeList edges = varied_edges(8);
   const Answer right = power_method(PlainGraph(edges, true), 7);

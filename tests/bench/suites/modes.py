@@ -1,7 +1,7 @@
 """The engines side by side, and what a trace costs. The ratios are against the adaptive engine."""
 
 from graphs import Graph
-from harness import Bench, kernel_options
+from harness import LARGE_GRAPHS, Bench, kernel_options
 from report import Table
 
 ENGINES = {
@@ -22,7 +22,7 @@ def run(bench: Bench) -> None:
     tracing = Table("Tracing", ["run"])
     trace = ["--trace", str(bench.scratch / "trace.json")]
     for kernel in bench.kernels(["pagerank", "sssp"]):
-        for graph in bench.graphs(["social", "road"], weighted=kernel == "sssp"):
+        for graph in bench.graphs(LARGE_GRAPHS, weighted=kernel == "sssp"):
             options = options_for(kernel, graph)
             jobs = {name: bench.ours(kernel, graph.path, *options, *flags) for name, flags in ENGINES.items()}
             engines.add(f"{kernel} {graph.name}", bench.compare(graph, jobs))

@@ -94,6 +94,61 @@ TEST_CASE("pushing and pulling give the same depths, from a start set") {
   }
 }
 
+/// All but every `silent`th vertex scatter once, and each vertex notes whether that made it run.
+struct Wakes {
+  using VertexData = bool;
+  static constexpr auto scatter_edges = Edges::out;
+  static constexpr auto sync_only = "it tells supersteps apart";
+
+  bool apply(auto vertex) const {
+    vertex.data() = vertex.superstep() == 1;
+    return vertex.superstep() == 0 && vertex.id() % silent != 0;
+  }
+  void scatter(auto edge) const {
+    if (picky == 1 && edge.other().id() % 2 == 0) return;
+    if (picky == 2 && edge.self().id() % 2 == 0) return;
+    if (picky != 3) edge.other().signal();
+  }
+
+  VertexId silent;
+  int picky;
+};
+
+TEST_CASE("when nearly all scatter, just those that a hook signals run next") {
+  const bool directed = GENERATE(false, true);
+  const Wakes program{GENERATE(3U, 20U), GENERATE(0, 1, 2, 3)};
+  const EdgeList edges = random_edges(7, 6000, 7000);
+  const PlainGraph plain(edges, directed);
+  std::map<VertexId, bool> right;
+  for (const auto& [vertex, others] : plain.out) {
+    right.try_emplace(vertex);
+    if (vertex % program.silent == 0 || (program.picky == 2 && vertex % 2 == 0) || program.picky == 3)
+      continue;
+    for (const auto& [other, weight] : others) right[other] = program.picky != 1 || other % 2 != 0;
+  }
+  for (const Layout& layout : layouts) {
+    CAPTURE(directed, program.silent, program.picky, layout.text());
+    CHECK((right == on_layout(layout, edges, directed, [&](const Graph<>& structure) {
+             auto graph = graph_for<Wakes>(structure);
+             run(program, graph);
+             return by_id(graph);
+           })));
+  }
+}
+
+TEST_CASE("a search finds every depth on a grid, whose vertices are ordered in patches") {
+  constexpr VertexId side = 150;
+  EdgeList edges{{side * side, side * side + 1}};
+  std::map<VertexId, double> right{{side * side, unreached}, {side * side + 1, unreached}};
+  for (VertexId vertex = 0; vertex < side * side; ++vertex) {
+    if (vertex % side != 0) edges.push_back({vertex - 1, vertex});
+    if (vertex >= side) edges.push_back({vertex - side, vertex});
+    const VertexId steps = vertex % side + vertex / side;
+    right[vertex] = static_cast<double>(steps);
+  }
+  CHECK((right == depths_from(0, make_graph(edges), {}).first));
+}
+
 TEST_CASE("only a limit that was asked for cuts a run short, and it says so") {
   const Graph<> path = make_graph(path_edges(5000));
   const auto [depths, statistics] = depths_from(0, path, {});

@@ -141,6 +141,8 @@ TEST_CASE("Pajek") {
   CHECK(outcome("*Vertices 2\n*Matrix\n0 1\n0 0\n") == "1>2");
   CHECK(outcome("*Vertices 3 1\n*Matrix\n0 1\n") == "1-3 2");
   check_refusal(outcome(vertices + "*Edges\n1 4\n"), {"line 6", "1 to 3"});
+  check_refusal(outcome("", {.format = Format::pajek}), {"*Vertices"});
+  CHECK(outcome("", {.format = Format::pajek}).find("line 0") == std::string::npos);
   check_refusal(outcome("*Vertices 2\n1 a\n2 a\n", {.ids = Ids::names}), {"label 'a'"});
 }
 
