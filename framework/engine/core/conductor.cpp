@@ -10,6 +10,8 @@ namespace {
 
 constexpr double never = std::numeric_limits<double>::infinity();
 constexpr double shortest_trial_seconds = 0.001;
+/// For each vertex or edge that can run: about ten times what setting up the second engine costs.
+constexpr double seconds_before_trials = 2e-7;
 
 Engine other_than(Engine mode) { return mode == Engine::sync ? Engine::async : Engine::sync; }
 
@@ -27,11 +29,11 @@ Conductor::Figures& Conductor::Figures::operator+=(const Figures& other) {
   return *this;
 }
 
-/// Work a second. An update that took a signal of its own sweep counts twice: in lock-step, that signal would
-/// have needed another.
+/// Work a second. An update that took a signal of its own sweep is worth more, as lock-step would have had to
+/// wait for that signal. The factor is what sweeps save of PageRank's updates on most graphs.
 double Conductor::Figures::rate() const {
   const double fresh_share = static_cast<double>(fresh_updates) / static_cast<double>(updates + 1);
-  return static_cast<double>(edges + 8 * updates) * (1 + std::min(fresh_share, 1.0)) / (seconds + 1e-9);
+  return static_cast<double>(edges + 8 * updates) * (1 + 0.4 * std::min(fresh_share, 1.0)) / (seconds + 1e-9);
 }
 
 Conductor::Conductor(const Context& context, const RunOptions& options, const Clock& clock,
@@ -72,6 +74,10 @@ Outcome Conductor::end(Outcome outcome, Array<std::uint32_t>& vertex_runs, Array
   if (!adapts_) {
     meter_.end_slice(mode_);
     return outcome;
+  }
+  if (options_.check.schedule_seed == 0) {
+    stage_end_ = std::max(stage_end_,
+                          seconds_before_trials * static_cast<double>(vertex_runs.size() + edge_runs.size()));
   }
   Figures own = figures_since(at_stage_start_);
   own.sweeps = std::exchange(position_.sweeps, 0);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <cstring>
+#include <span>
 #include <type_traits>
 
 #include <gasworks/runtime/core/hash.hpp>
@@ -65,7 +66,13 @@ class ChangeWatch {
       return;
     }
     if constexpr (copies) {
-      *unchanged_ += fingerprint(before_) == fingerprint(data) ? 1 : 0;
+      Data before = before_;
+      Data after = data;
+      clear_padding(before);
+      clear_padding(after);
+      // Bytes, not values: a NaN that stays is unchanged.
+      const auto bytes = [](const Data& value) { return std::as_bytes(std::span(&value, 1)).data(); };
+      if (std::is_empty_v<Data> || std::memcmp(bytes(before), bytes(after), sizeof(Data)) == 0) ++*unchanged_;
     } else {
       *unchanged_ += before_ == fingerprint(data) ? 1 : 0;
     }

@@ -1,8 +1,11 @@
 #include <algorithm>
 #include <atomic>
+#include <bit>
+#include <span>
 #include <utility>
 
 #include <gasworks/engine/measure/meter.hpp>
+#include <gasworks/runtime/core/prefetch.hpp>
 
 namespace gasworks::detail {
 namespace {
@@ -24,8 +27,9 @@ void extend(Slice& slice, const Slice& next) {
 /// A run of set bits takes one subtraction.
 std::uint64_t edges_of_word(const LocalEdge* offsets, std::uint64_t bits) {
   std::uint64_t edges = 0;
-  for_bits(0, bits & ~(bits >> 1U), [&](std::size_t last) { edges += offsets[last + 1]; });
-  for_bits(0, bits & ~(bits << 1U), [&](std::size_t first) { edges -= offsets[first]; });
+  for (std::uint64_t firsts = bits & ~(bits << 1U), lasts = bits & ~(bits >> 1U); firsts != 0;
+       firsts &= firsts - 1, lasts &= lasts - 1)
+    edges += offsets[std::countr_zero(lasts) + 1] - offsets[std::countr_zero(firsts)];
   return edges;
 }
 
@@ -66,11 +70,12 @@ void Meter::count_edges(const IndexSet& set, const Lines& lines, const ListPlan&
   std::atomic<std::uint64_t> exact{0};
   for_words(context_.pool, lines, 8 * lines.size(), [&](unsigned /*lane*/, Words words) {
     std::uint64_t own = 0;
-    words.for_each([&](std::size_t word) {
-      const std::uint64_t bits = set.word(word);
-      for (unsigned list = 0; bits != 0 && list < plan.count; ++list)
-        own += edges_of_word(plan.lists.at(list).offsets + word * 64, bits);
-    });
+    for (const Lists& lists : std::span(plan.lists).first(plan.count)) {
+      words.for_each_filled(
+          [&](std::size_t word) { return set.word(word); },
+          [&](std::size_t vertex) { prefetch(lists.offsets + vertex); },
+          [&](std::size_t word) { own += edges_of_word(lists.offsets + word * 64, set.word(word)); });
+    }
     exact.fetch_add(own, std::memory_order_relaxed);
   });
   edges += exact - estimate;

@@ -1,5 +1,7 @@
 """The engines side by side, and what a trace costs. The ratios are against the adaptive engine."""
 
+from collections.abc import Iterator
+
 from graphs import Graph
 from harness import LARGE_GRAPHS, Bench, kernel_options
 from report import Table
@@ -17,21 +19,35 @@ def options_for(kernel: str, graph: Graph) -> list[str]:
     return ["--tolerance", "1e-6"] if kernel == "pagerank" else kernel_options(kernel, graph)
 
 
-def run(bench: Bench) -> None:
-    engines = Table("Engines", ["run"])
-    tracing = Table("Tracing", ["run"])
-    trace = ["--trace", str(bench.scratch / "trace.json")]
+def cases(bench: Bench) -> Iterator[tuple[str, Graph]]:
     for kernel in bench.kernels(["pagerank", "sssp"]):
         for graph in bench.graphs(LARGE_GRAPHS, weighted=kernel == "sssp"):
-            options = options_for(kernel, graph)
-            jobs = {name: bench.ours(kernel, graph.path, *options, *flags) for name, flags in ENGINES.items()}
-            engines.add(f"{kernel} {graph.name}", bench.compare(graph, jobs))
-            for engine in ("sync", "async priority"):
-                plain = [*options, *ENGINES[engine]]
-                jobs = {
-                    "plain": bench.ours(kernel, graph.path, *plain),
-                    "traced": bench.ours(kernel, graph.path, *plain, *trace),
-                }
-                tracing.add(f"{kernel} {graph.name} {engine}", bench.compare(graph, jobs))
-    engines.finish()
-    tracing.finish()
+            yield kernel, graph
+
+
+def compare_engines(bench: Bench) -> None:
+    table = Table("Engines", ["run"])
+    for kernel, graph in cases(bench):
+        options = options_for(kernel, graph)
+        jobs = {name: bench.ours(kernel, graph.path, *options, *flags) for name, flags in ENGINES.items()}
+        table.add(f"{kernel} {graph.name}", bench.compare(graph, jobs))
+    table.finish()
+
+
+def compare_tracing(bench: Bench) -> None:
+    table = Table("Tracing", ["run"])
+    trace = ["--trace", str(bench.scratch / "trace.json")]
+    for kernel, graph in cases(bench):
+        for engine in ("sync", "async"):
+            plain = [*options_for(kernel, graph), *ENGINES[engine]]
+            jobs = {
+                "plain": bench.ours(kernel, graph.path, *plain),
+                "traced": bench.ours(kernel, graph.path, *plain, *trace),
+            }
+            table.add(f"{kernel} {graph.name} {engine}", bench.compare(graph, jobs))
+    table.finish()
+
+
+def run(bench: Bench) -> None:
+    compare_engines(bench)
+    compare_tracing(bench)
