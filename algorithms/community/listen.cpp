@@ -11,7 +11,8 @@ namespace gasworks::community_steps {
 namespace {
 
 constexpr std::uint32_t default_rounds = 20;
-using Memory = boost::container::small_vector<Number, default_rounds + 1>;
+/// Room for a vertex's own label and one a round. Boost 1.74 rounds an odd capacity down.
+using Memory = boost::container::small_vector<Number, default_rounds + 2>;
 
 struct Speaker {
   Number draw(Random& random) const { return memory[random.below(memory.size())]; }

@@ -99,9 +99,16 @@ class Histogram {
     }
   }
 
-  Histogram(const Histogram&) = default;
+  Histogram(const Histogram& other) { *this = other; }
   Histogram(Histogram&& other) noexcept { *this = std::move(other); }
-  Histogram& operator=(const Histogram&) = default;
+  /// Leaves out the slots that are not in use, of which a histogram that once served a hub has many.
+  Histogram& operator=(const Histogram& other) {
+    if (this == &other) return *this;
+    entries_ = other.entries_;
+    slots_.assign(other.slots_.data(), other.slots_.data() + other.capacity_);
+    capacity_ = other.capacity_;
+    return *this;
+  }
   Histogram& operator=(Histogram&& other) noexcept {
     entries_ = std::exchange(other.entries_, {});
     slots_ = std::exchange(other.slots_, {});

@@ -57,11 +57,12 @@ class Conductor {
 
   bool wants_checkpoint_ = true;
   double next_checkpoint_ = 0;
-  Stage stage_ = Stage::measuring;
+  /// The start of a run pays for first touches of memory, and is no fair measure.
+  Stage stage_ = Stage::staying;
   bool stage_begun_ = false;
   double stage_end_ = 0;
   /// How many times older the run grows before the next trial.
-  double patience_ = 0;
+  double patience_ = 1;
   double measured_rate_ = 0;
   Figures at_stage_start_;
 };

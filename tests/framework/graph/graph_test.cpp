@@ -121,6 +121,9 @@ TEST_CASE("a histogram counts as a map does, also when it is used again") {
     std::map<int, std::uint64_t> found;
     for (const auto& [key, count] : histogram) found[key] = count;
     CHECK(found == right);
+    Histogram<int> copy = histogram;
+    copy += histogram;
+    for (const auto& [key, count] : right) CHECK(copy.count(key) == 2 * count);
     CHECK(histogram.most_common().key ==
           std::max_element(right.begin(), right.end(), [](auto left, auto other) {
             return left.second < other.second;
