@@ -1,0 +1,1 @@
+gasworks_add_python_test(stored SCRIPT stored_test.py ARGUMENTS $<TARGET_FILE:gasworks_cli>)
