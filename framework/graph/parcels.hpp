@@ -17,9 +17,7 @@ class Parcels {
       : context_(context), workers_(context.workers()), boxes_(std::size_t{context.threads()} * workers_) {}
 
   /// One lane's, by worker.
-  using Boxes = Padded<Bytes>*;
-
-  Boxes boxes(unsigned lane) { return &boxes_[lane * workers_]; }
+  Padded<Bytes>* boxes(unsigned lane) { return &boxes_[lane * workers_]; }
   Bytes& to(unsigned lane, std::size_t worker) { return boxes(lane)[worker].value; }
 
   /// Collective. Sends what is written, ahead of the `exchange` or `deliver` that takes in the other

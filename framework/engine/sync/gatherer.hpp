@@ -217,7 +217,7 @@ class Gatherer {
     const auto send = storing_totals(replicas_, [&](unsigned lane, std::size_t word) {
       // Local copies, as a write of bytes makes the compiler read again whatever else it has.
       const Replicas::View replicas = fragment_.replicas.view();
-      const Parcels::Boxes boxes = run_.parcels.boxes(lane);
+      Padded<Bytes>* boxes = run_.parcels.boxes(lane);
       Gather* partials = partials_.data();
       for_bits(word, replicas_.set.word(word) & ~fragment_.replicas.owned[word], [&](std::size_t vertex) {
         const Remote master = replicas.master(vertex);

@@ -108,7 +108,7 @@ class VertexPhases {
   [[gnu::noinline]] void tell_mirrors(unsigned lane, std::size_t word, std::uint64_t applied,
                                       std::uint64_t scatter_bits) {
     const Replicas::View replicas = fragment_.replicas.view();
-    const Parcels::Boxes boxes = run_.parcels.boxes(lane);
+    Padded<Bytes>* boxes = run_.parcels.boxes(lane);
     const VertexData* data = run_.view.vertex_data;
     for_bits(word, applied & fragment_.replicas.replicated[word], [&](std::size_t vertex) {
       for (const Remote mirror : replicas.mirrors(vertex)) {
