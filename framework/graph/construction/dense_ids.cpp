@@ -111,7 +111,11 @@ class IdSet {
       all.insert(all.end(), part.begin(), part.end());
       std::vector<VertexId>().swap(part);
     }
+#if defined(__SANITIZE_THREAD__)
+    std::sort(all.begin(), all.end());  // the sanitizer cannot follow oneTBB's hand-overs
+#else
     threads_.enter([&] { tbb::parallel_sort(all.begin(), all.end()); });
+#endif
     all.erase(std::unique(all.begin(), all.end()), all.end());
     require_room(all.size());
     ids_ = Array<VertexId>(all.size());
