@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <mutex>
 #include <utility>
 #include <vector>
 
@@ -19,6 +20,9 @@ namespace {
 /// Workers keep freed messages for the next round, but those of building the graph have no next round.
 void return_free_memory() {
 #if defined(__GLIBC__)
+  // Under another allocator, the first call sets up glibc's, which two threads must not do at once.
+  static std::mutex mutex;
+  const std::scoped_lock lock(mutex);
   malloc_trim(0);
 #endif
 }
