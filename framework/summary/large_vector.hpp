@@ -16,7 +16,9 @@ struct HugePageAllocator {
   template <class Other>
   HugePageAllocator(const HugePageAllocator<Other>& /*other*/) {}
 
-  T* allocate(std::size_t count) { return static_cast<T*>(detail::allocate_zeroed(count * sizeof(T))); }
+  T* allocate(std::size_t count) {
+    return static_cast<T*>(detail::allocate(count * sizeof(T), detail::Content::unset));
+  }
   void deallocate(T* values, std::size_t count) noexcept { detail::release(values, count * sizeof(T)); }
   bool operator==(const HugePageAllocator&) const = default;
 };

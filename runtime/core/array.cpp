@@ -1,46 +1,47 @@
 #include <algorithm>
+#include <atomic>
 #include <cstdint>
 #include <cstring>
 #include <new>
 
-#include <sys/mman.h>
-
 #include <gasworks/runtime/core/array.hpp>
+#include <gasworks/runtime/core/pages.hpp>
 
 namespace gasworks::detail {
 namespace {
 
-constexpr std::align_val_t cache_line{64};
-constexpr std::size_t page = std::size_t{1} << 16U;  // the largest base page size in use
-constexpr std::size_t huge_page = std::size_t{1} << 21U;
+constexpr std::size_t cache_line = 64;
+constexpr std::size_t least_page = 4096;
 
 bool is_mapped([[maybe_unused]] std::size_t bytes) {
 #if defined(__SANITIZE_ADDRESS__)
   return false;  // the sanitizer guards only the heap
 #else
-  return bytes >= huge_page / 8;
+  return bytes >= 4 * page_size;
 #endif
 }
 
-std::size_t round_up(std::size_t value, std::size_t unit) { return (value + unit - 1) / unit * unit; }
+/// Arrays that are indexed alike would otherwise compete for the same few places in the cache.
+std::size_t next_stagger() {
+  static std::atomic<std::size_t> count{0};
+  return count.fetch_add(1, std::memory_order_relaxed) * 7 * cache_line % least_page;
+}
 
 }  // namespace
 
-void* allocate_zeroed(std::size_t bytes) {
-  if (!is_mapped(bytes))
-    return std::memset(operator new(bytes + overshoot, cache_line), 0, bytes + overshoot);
-
-  const std::size_t length = round_up(bytes + overshoot, page);
-  void* mapping =
-      mmap(nullptr, length + huge_page, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  if (mapping == MAP_FAILED) throw std::bad_alloc();
-  const auto address = reinterpret_cast<std::uintptr_t>(mapping);
-  const std::size_t lead = round_up(address, huge_page) - address;
-  char* aligned = static_cast<char*>(mapping) + lead;
-  if (lead != 0) munmap(mapping, lead);
-  munmap(aligned + length, huge_page - lead);
-  madvise(aligned, length, MADV_HUGEPAGE);
-  return aligned;
+void* allocate(std::size_t bytes, Content content) {
+  char* memory = nullptr;
+  if (is_mapped(bytes)) {
+    const std::size_t length = (bytes + overshoot + least_page + page_size - 1) / page_size * page_size;
+    memory = static_cast<char*>(take_pages(length, content)) + next_stagger();
+    if (content != Content::unset) return memory;
+  } else {
+    memory = static_cast<char*>(operator new(bytes + overshoot, std::align_val_t{cache_line}));
+    // A pattern, so that small graphs too show up a read of what is unset.
+    std::memset(memory, content == Content::unset ? 0xa5 : 0, bytes);
+  }
+  std::memset(memory + bytes, 0, overshoot);
+  return memory;
 }
 
 bool is_zero(const void* memory, std::size_t bytes) noexcept {
@@ -50,9 +51,9 @@ bool is_zero(const void* memory, std::size_t bytes) noexcept {
 
 void release(void* memory, std::size_t bytes) noexcept {
   if (is_mapped(bytes)) {
-    munmap(memory, round_up(bytes + overshoot, page));
+    give_back_pages(static_cast<char*>(memory) - reinterpret_cast<std::uintptr_t>(memory) % least_page);
   } else {
-    operator delete(memory, cache_line);
+    operator delete(memory, std::align_val_t{cache_line});
   }
 }
 

@@ -8,26 +8,28 @@
 #include <type_traits>
 #include <utility>
 
+#include <gasworks/runtime/core/pages.hpp>
+
 namespace gasworks::detail {
 
 /// The bytes that may be read behind an array: by a vector kernel, or by a loop that looks ahead to prefetch.
-inline constexpr std::size_t overshoot = 256;
+inline constexpr std::size_t overshoot = 512;
 
-/// Zeroed memory, with `overshoot` bytes of room behind it.
-void* allocate_zeroed(std::size_t bytes);
+/// Memory with `overshoot` bytes of zeroes behind it.
+void* allocate(std::size_t bytes, Content content);
 void release(void* memory, std::size_t bytes) noexcept;
 bool is_zero(const void* memory, std::size_t bytes) noexcept;
 
-/// A fixed-size array of value-initialised elements. Large ones use huge pages, cost nothing until they
-/// are touched, and go back to the system when dropped, which keeps peak memory close to what is in use.
+/// A fixed-size array of value-initialised elements. Large ones have pages of their own, which keeps peak
+/// memory close to what is in use.
 template <class T>
 class Array {
  public:
   Array() = default;
-  explicit Array(std::size_t size) {
+  explicit Array(std::size_t size, Content content = std::is_empty_v<T> ? Content::sparse : Content::zeroes) {
     if (size == 0) return;
     if (size > std::numeric_limits<std::size_t>::max() / 2 / sizeof(T)) throw std::bad_alloc();
-    data_ = static_cast<T*>(allocate_zeroed(size * sizeof(T)));
+    data_ = static_cast<T*>(allocate(size * sizeof(T), content));
     size_ = capacity_ = size;
     if constexpr (!std::is_trivially_default_constructible_v<T>) {
       try {

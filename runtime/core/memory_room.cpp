@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include <gasworks/runtime/core/memory_room.hpp>
+#include <gasworks/runtime/core/pages.hpp>
 
 namespace gasworks {
 namespace {
@@ -40,6 +41,7 @@ std::string describe_bytes(std::uint64_t bytes) {
 }
 
 detail::MemoryRoom detail::memory_room() {
+  drop_spare_pages();
   std::array<char, 256> host{};
   gethostname(host.data(), host.size() - 1);
   rlimit address_space{RLIM_INFINITY, RLIM_INFINITY};

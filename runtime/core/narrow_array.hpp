@@ -24,8 +24,10 @@ class NarrowArray {
   };
 
   NarrowArray() = default;
-  NarrowArray(std::size_t size, std::uint64_t largest)
-      : low_(size), high_((largest >> 32U) != 0 ? size : 0), view_{low_.data(), high_.data()} {}
+  NarrowArray(std::size_t size, std::uint64_t largest, Content content = Content::zeroes)
+      : low_(size, content),
+        high_((largest >> 32U) != 0 ? size : 0, content),
+        view_{low_.data(), high_.data()} {}
 
   std::uint64_t operator[](std::size_t index) const { return view_[index]; }
   void set(std::size_t index, std::uint64_t value) { view_.set(index, value); }

@@ -9,4 +9,15 @@ namespace gasworks::detail {
   asm volatile("");
 }
 
+/// The same, but the other cores give the line up at once.
+[[gnu::always_inline]] inline void prefetch_to_write(const void* address) {
+#if defined(__x86_64__)
+  // Every x86-64 takes this instruction, but compilers wait for a flag before they use it.
+  asm volatile("prefetchw (%0)" : : "r"(address));
+#else
+  __builtin_prefetch(address, 1);
+  asm volatile("");
+#endif
+}
+
 }  // namespace gasworks::detail

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include <gasworks/runtime/core/error.hpp>
+#include <gasworks/runtime/core/pages.hpp>
 
 namespace gasworks::detail {
 
@@ -43,6 +44,7 @@ class Bytes {
 
   [[gnu::noinline]] void reserve(std::size_t capacity) {
     if (capacity <= capacity_) return;
+    if (capacity >= std::size_t{1} << 21U) drop_spare_pages();
     auto* larger = static_cast<std::byte*>(operator new(capacity));
     if (size_ != 0) std::memcpy(larger, data_, size_);
     operator delete(std::exchange(data_, larger));

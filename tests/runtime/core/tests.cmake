@@ -1,0 +1,1 @@
+gasworks_add_test(array SOURCES array_test.cpp LIBRARIES gasworks_runtime)
