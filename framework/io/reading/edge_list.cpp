@@ -1,4 +1,4 @@
-// Plans the reading of edge lists and adjacency lists, from a sample.
+// Plans the reading of an edge list, from a sample.
 #include <algorithm>
 #include <array>
 #include <set>
@@ -6,6 +6,7 @@
 #include <gasworks/io/reading/edge_rows.hpp>
 #include <gasworks/io/reading/formats.hpp>
 #include <gasworks/io/reading/header_words.hpp>
+#include <gasworks/io/reading/row_plans.hpp>
 #include <gasworks/io/reading/table_head.hpp>
 #include <gasworks/runtime/files/encoding.hpp>
 
@@ -38,28 +39,6 @@ std::vector<std::uint64_t> plain_numbers(const SampleRow& row) {
     numbers.push_back(*number);
   }
   return numbers;
-}
-
-/// Settles whether ids are names, and which odd spellings of numbers are the file's custom.
-void choose_ids(const Cells& ids, bool numbers, const ReadOptions& options, Plan& plan) {
-  const auto spelled = [&](Spelling spelling) {
-    return std::count_if(ids.begin(), ids.end(),
-                         [&](auto id) { return read_whole_number(id).spelling == spelling; });
-  };
-  const bool one_length =
-      std::all_of(ids.begin(), ids.end(), [&](auto id) { return id.size() == ids[0].size(); });
-  const bool codes = numbers && one_length && spelled(Spelling::padded) > 0;
-  RowLayout& layout = plan.layout;
-  layout.names =
-      options.ids == Ids::names || (options.ids == Ids::detect && !ids.empty() && (!numbers || codes));
-  layout.accept_padded_ids = options.ids == Ids::numbers;
-  layout.accept_grouped_ids =
-      spelled(Spelling::grouped) > 0 && spelled(Spelling::plain) == 0 && options.decimal_mark != ',';
-  layout.id_advice =
-      options.ids == Ids::numbers
-          ? ""
-          : "correct it, or pass --ids names to read all ids as names, or --skip-lines if it is in a title";
-  if (layout.names) plan.facts.detected.emplace_back(codes ? "names (ids with leading zeros)" : "names");
 }
 
 class EdgeListPlanner {
@@ -425,10 +404,6 @@ class EdgeListPlanner {
   std::size_t start_ = 0;
 };
 
-void skip_to(TextInput& input, const Sample& sample, std::size_t offset) {
-  input.skip(input.peek(std::min(offset, sample.first_file_size)).size());
-}
-
 }  // namespace
 
 void plan_edge_list(TextInput& input, const Sample& sample, const Request& request, Plan& plan) {
@@ -446,38 +421,6 @@ void plan_edge_list(TextInput& input, const Sample& sample, const Request& reque
   } else {
     skip_to(input, sample, EdgeListPlanner(sample, request, plan).plan(separator));
   }
-}
-
-void plan_adjacency(TextInput& input, const Sample& sample, const Request& request, Plan& plan) {
-  const ReadOptions& options = request.options;
-  const Comments comments(options.comments);
-  RowLayout& layout = plan.layout;
-  plan.by_rows = layout.adjacency = true;
-  layout.comments = options.comments;
-  layout.separator = options.separator != 0 ? options.separator : detect_separator(sample, comments);
-  SampleRows split = split_sample(sample, layout.separator, comments);
-  // In `1: 2, 3` and in `1<tab>2 3`, spaces divide too.
-  const bool spaced = std::any_of(split.rows.begin(), split.rows.end(), [](const SampleRow& row) {
-    const auto is_list = [](std::string_view cell) {
-      return is_number(without_list_marks(take_word(cell))) && !cell.empty();
-    };
-    return is_list(row.cell(0)) || is_list(row.cell(1));
-  });
-  if (spaced && options.separator == 0) {
-    layout.separator = ' ';
-    split = split_sample(sample, ' ', comments);
-  }
-  Rows rows = split.rows;
-  if (!rows.empty() && (options.first_line == FirstLine::header || options.first_line == FirstLine::counts)) {
-    skip_to(input, sample, rows[0].end);
-    rows = rows.subspan(1);
-  }
-  Cells ids;
-  for (const SampleRow& row : rows) {
-    for (const std::string& cell : row.cells) ids.push_back(without_list_marks(cell));
-  }
-  std::erase(ids, "");
-  choose_ids(ids, 2 * std::count_if(ids.begin(), ids.end(), is_number) > std::ssize(ids), options, plan);
 }
 
 }  // namespace gasworks::detail::io
