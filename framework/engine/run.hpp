@@ -24,8 +24,8 @@ Outcome run_engines(Run& run, CheckpointSession& session) {
   using Traits = typename Run::Traits;
   // The synchronous engine's lists of live triangles do not learn of what the other removes.
   constexpr bool may_return_to_sync = !(Traits::removes && Traits::triangles == Triangles::all);
-  Conductor conductor(run.context, run.options, run.clock, run.position, run.meter, session.saves(),
-                      may_return_to_sync);
+  Conductor conductor(run.context, run.options, run.clock, run.position, run.meter,
+                      run.vertex_mail.size() + run.edge_mail.size(), session.saves(), may_return_to_sync);
   std::optional<SyncEngine<Run>> sync;
   std::optional<std::conditional_t<Traits::sync_only.empty(), AsyncEngine<Run>, Unused>> async;
   for (;;) {

@@ -37,12 +37,14 @@ double Conductor::Figures::rate() const {
 }
 
 Conductor::Conductor(const Context& context, const RunOptions& options, const Clock& clock,
-                     Position& position, Meter& meter, bool saves, bool may_return_to_sync)
+                     Position& position, Meter& meter, std::uint64_t items, bool saves,
+                     bool may_return_to_sync)
     : context_(context),
       options_(options),
       clock_(clock),
       position_(position),
       meter_(meter),
+      first_trial_(seconds_before_trials * static_cast<double>(items)),
       saves_(saves),
       may_return_to_sync_(may_return_to_sync),
       // A superstep cannot keep neighbours apart.
@@ -64,6 +66,7 @@ double Conductor::begin() {
     at_stage_start_ = figures_since({});
     stage_end_ = stage_ == Stage::staying ? (now + shortest_trial_seconds) * patience_
                                           : now + std::max(shortest_trial_seconds, now / 32);
+    stage_end_ = std::max(stage_end_, first_trial_);
     // A check wants to see many changes of mode.
     if (options_.check.schedule_seed != 0 && stage_end_ != never) stage_end_ = now;
   }
@@ -74,10 +77,6 @@ Outcome Conductor::end(Outcome outcome, Array<std::uint32_t>& vertex_runs, Array
   if (!adapts_) {
     meter_.end_slice(mode_);
     return outcome;
-  }
-  if (options_.check.schedule_seed == 0) {
-    stage_end_ = std::max(stage_end_,
-                          seconds_before_trials * static_cast<double>(vertex_runs.size() + edge_runs.size()));
   }
   Figures own = figures_since(at_stage_start_);
   own.sweeps = std::exchange(position_.sweeps, 0);

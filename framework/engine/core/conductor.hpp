@@ -14,8 +14,9 @@ namespace gasworks::detail {
 /// So trials take a small share of the time, however long the run.
 class Conductor {
  public:
+  /// `items` counts the vertices and edges here that can run.
   Conductor(const Context& context, const RunOptions& options, const Clock& clock, Position& position,
-            Meter& meter, bool saves, bool may_return_to_sync);
+            Meter& meter, std::uint64_t items, bool saves, bool may_return_to_sync);
 
   Engine mode() const { return mode_; }
   /// Just before the engine runs. Returns the time at which it should pause.
@@ -50,6 +51,7 @@ class Conductor {
   const Clock& clock_;
   Position& position_;
   Meter& meter_;
+  double first_trial_;
   bool saves_;
   bool may_return_to_sync_;
   bool adapts_;
