@@ -31,7 +31,7 @@ class BucketLayout {
   template <class Gap>
   Array<LocalEdge> lay_out(const Gap& gap) {
     constexpr std::size_t grain = 16384;
-    Array<LocalEdge> offsets(vertices_ + 1);
+    Array<LocalEdge> offsets(vertices_ + 1, Content::unset);
     std::vector<LocalEdge> starts(vertices_ / grain + 2);
     threads_.for_chunks(vertices_, grain, [&](unsigned /*lane*/, std::size_t first, std::size_t last) {
       LocalEdge total = 0;

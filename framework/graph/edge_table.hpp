@@ -1,8 +1,11 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <cstdint>
 #include <cstring>
+#include <span>
 
 #include <gasworks/graph/ids.hpp>
 #include <gasworks/runtime/core/array.hpp>
@@ -46,20 +49,48 @@ struct EdgeTable {
   LocalVertex vertex_count() const { return static_cast<LocalVertex>(offsets.size() - 1); }
   LocalEdge size() const { return targets.size(); }
 
+  /// A bisection whose steps take no branch, and are mostly four.
   LocalVertex source_of(LocalEdge edge) const {
-    const LocalEdge* first = offsets.data() + sampled_sources[edge / 64];
-    const LocalEdge* last = offsets.data() + sampled_sources[edge / 64 + 1];
-    return static_cast<LocalVertex>(std::upper_bound(first + 1, last + 1, edge) - offsets.data() - 1);
+    const LocalEdge* starts = offsets.data();
+    LocalVertex source = sampled_sources[edge / 64];
+    const LocalVertex last = sampled_sources[edge / 64 + 1];
+    for (LocalVertex step = std::bit_floor((last - source) | 8U); step != 0; step /= 2) {
+      const LocalVertex probe = std::min(source + step, last);
+      source = starts[probe] <= edge ? probe : source;
+    }
+    return source;
   }
 
-  /// Fills `sampled_sources`, once the offsets stand.
+  static constexpr std::size_t source_block = 512;
+
+  /// Calls `body(first edge, sources)` for consecutive blocks of edges. Unlike a loop over each source's few
+  /// edges, it has no branch to mispredict.
+  template <class Body>
+  void for_source_blocks(LocalEdge first, LocalEdge last, const Body& body) const {
+    const LocalEdge* starts = offsets.data();
+    std::array<LocalVertex, source_block> sources;
+    for (LocalVertex vertex = first < last ? source_of(first) + 1 : 0; first < last; first += source_block) {
+      const std::size_t size = std::min<LocalEdge>(source_block, last - first);
+      sources.fill(0);
+      LocalVertex source = vertex - 1;
+      for (; starts[vertex] < first + size; ++vertex) sources[starts[vertex] - first] = vertex;
+      for (std::size_t index = 0; index < size; ++index)
+        sources[index] = source = std::max(source, sources[index]);
+      body(first, std::span<const LocalVertex>(sources.data(), size));
+    }
+  }
+
+  /// Fills `sampled_sources` and `longest`, once the offsets stand.
   void sample_sources() {
     sampled_sources = Array<LocalVertex>(size() / 64 + 2);
-    LocalVertex source = 0;
-    for (std::size_t sample = 0; sample < sampled_sources.size(); ++sample) {
-      while (source + 1 < vertex_count() && offsets[source + 1] <= sample * 64) ++source;
-      sampled_sources[sample] = source;
+    LocalEdge most = 0;
+    for (LocalVertex source = 0, count = vertex_count(); source < count; ++source) {
+      sampled_sources[(offsets[source] + 63) / 64] = source;
+      most = std::max(most, offsets[source + 1] - offsets[source]);
     }
+    longest = most;
+    LocalVertex source = 0;
+    for (LocalVertex& sample : sampled_sources) sample = source = std::max(source, sample);
   }
 
   Array<LocalEdge> offsets;
@@ -68,6 +99,8 @@ struct EdgeTable {
   Array<double> weights;
   /// The source of every 64th edge.
   Array<LocalVertex> sampled_sources;
+  /// The most edges that one source has.
+  LocalEdge longest = 0;
 };
 
 }  // namespace gasworks::detail

@@ -253,11 +253,11 @@ class Graph {
     fragment().threads().for_chunks(
         table.size(), 16384, [&](unsigned lane, detail::LocalEdge edge, detail::LocalEdge last) {
           const View view = this->view();
-          for (detail::LocalVertex source = table.source_of(edge); edge < last; ++source) {
-            for (const detail::LocalEdge end = std::min(last, table.offsets[source + 1]); edge < end;
-                 ++edge) {
-              body(lane, view, edge, source);
-            }
+          const detail::LocalEdge* offsets = table.offsets.data();
+          for (detail::LocalVertex source = table.source_of(edge); edge < last; ++edge) {
+            // Where the body ignores the source, the compiler drops this loop and its mispredictions.
+            while (offsets[source + 1] <= edge) ++source;
+            body(lane, view, edge, source);
           }
         });
   }

@@ -110,10 +110,8 @@ void copy_to_mirrors(const Context& context, const Replicas& replicas, Data* dat
           size * (slab + 1) / slabs - start, 4096, [&](unsigned lane, std::size_t first, std::size_t last) {
             for (std::size_t item = start + first; item < start + last; ++item) {
               if (!replicas.owns(item)) continue;
-              for (const Remote mirror : replicas.mirrors(item)) {
-                write(parcels.to(lane, mirror.worker), static_cast<Index>(mirror.index));
-                write(parcels.to(lane, mirror.worker), data[item]);
-              }
+              for (const Remote mirror : replicas.mirrors(item))
+                write(parcels.to(lane, mirror.worker), static_cast<Index>(mirror.index), data[item]);
             }
           });
       parcels.deliver([&](ByteReader& reader) { read_into(reader, data[read_index<Index>(reader, size)]); });

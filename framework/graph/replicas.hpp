@@ -46,22 +46,19 @@ struct Replicas {
   /// Of an item whose master is elsewhere.
   Remote master(std::size_t item) const { return view().master(item); }
 
-  /// Sizes the arrays from a count of peers for each item. The bitmaps are padded to whole lines of 512.
+  /// Sizes the arrays from a count of peers for each item. The bitmap is padded to whole lines of 512.
   void allocate(std::span<const std::uint16_t> peer_counts) {
     std::uint64_t total = 0;
     for (const std::uint16_t count : peer_counts) total += count;
     offsets = NarrowArray(peer_counts.size() + 1, total);
     owned = Array<std::uint64_t>((peer_counts.size() + 511) / 512 * 8);
-    replicated = Array<std::uint64_t>(owned.size());
-    for (std::size_t item = 0; item < peer_counts.size(); ++item) {
+    for (std::size_t item = 0; item < peer_counts.size(); ++item)
       offsets.set(item + 1, offsets[item] + peer_counts[item]);
-      replicated[item / 64] |= static_cast<std::uint64_t>(peer_counts[item] != 0) << (item % 64);
-    }
     peers = Array<Remote>(total);
   }
 
   Array<std::uint64_t> owned;
-  /// A bit for each item that has a peer.
+  /// A bit for each vertex that has a peer. Edges leave it empty.
   Array<std::uint64_t> replicated;
   NarrowArray offsets;
   Array<Remote> peers;

@@ -9,7 +9,7 @@
 // The `edge` that hooks take.
 namespace gasworks::detail {
 
-/// An edge of the vertex that gathers or scatters.
+/// An edge of the vertex that gathers or scatters. BlindEdge must have each of its members too.
 template <class Lane, Hook hook>
 class IncidentEdge {
   using Traits = typename Lane::Traits;
@@ -162,7 +162,7 @@ class OwnEdge {
             !Traits::sync_only.empty(),
         "broken_triangles() is for `scatter_edge`, in a program that declares `removes`, `sync_only` and "
         "`triangles = gasworks::Triangles::all`");
-    if (!has(lane_->edge_states[edge_], State::breaking)) return {*lane_, 0, {}};
+    if (!lane_->cursor->is_breaking(edge_)) return {*lane_, 0, {}};
     return {*lane_, source_index(), lane_->cursor->broken(edge_, source_index(), target_index())};
   }
 

@@ -151,6 +151,8 @@ struct Traits {
   static constexpr bool may_pull = has_scatter && !scatter_edges_vary && !writes_edges && !removes &&
                                    !cache_gather && !has_apply_edge && triangles == Triangles::none &&
                                    (!declares_Message || first_signal_suffices);
+  /// True if such a scatter may turn out to signal whatever its edge is. A BlindEdge finds that out.
+  static constexpr bool may_signal_blindly = may_pull && !declares_Message && !has_settled;
 };
 
 #undef GASWORKS_HAS

@@ -85,26 +85,19 @@ template <class T>
 concept Serialisable =
     std::is_trivially_copyable_v<T> || cereal::traits::is_output_serializable<T, OutputArchive>::value;
 
-template <Serialisable T>
-void write(Bytes& bytes, const T& value) {
-  if constexpr (!std::is_trivially_copyable_v<T>) {
-    OutputArchive archive(bytes);
-    archive(value);
-  } else if constexpr (!std::is_empty_v<T>) {
-    bytes.append(&value, sizeof value);
-  }
-}
-
-/// The same as writing each in turn, but with one check for room where their sizes are known.
+/// Writes each in turn, with one check for room where their sizes are known.
 template <Serialisable... Fields>
-[[gnu::always_inline]] inline void write_all(Bytes& bytes, const Fields&... fields) {
+inline void write(Bytes& bytes, const Fields&... fields) {
   if constexpr ((std::is_trivially_copyable_v<Fields> && ...)) {
-    std::byte* next = bytes.extend(((std::is_empty_v<Fields> ? 0 : sizeof(Fields)) + ...));
+    [[maybe_unused]] std::byte* next = bytes.extend(((std::is_empty_v<Fields> ? 0 : sizeof(Fields)) + ...));
     const auto put = [&]<class T>([[maybe_unused]] const T& field) {
       if constexpr (!std::is_empty_v<T>)
         std::memcpy(std::exchange(next, next + sizeof(T)), &field, sizeof(T));
     };
     (put(fields), ...);
+  } else if constexpr (sizeof...(Fields) == 1) {
+    OutputArchive archive(bytes);
+    archive(fields...);
   } else {
     (write(bytes, fields), ...);
   }

@@ -34,6 +34,20 @@ void store_relaxed(T& place, const std::type_identity_t<T>& value) {
                    __ATOMIC_RELAXED);
 }
 
+/// Calls `change(value)` on a copy and stores it; again, if another thread came in between.
+template <FitsOneWord T, class Change>
+[[gnu::always_inline]] inline void change_atomically(T& place, const Change& change) {
+  using Word [[gnu::may_alias]] = WordOf<sizeof(T)>;
+  Word* const word = reinterpret_cast<Word*>(&place);
+  for (Word old = __atomic_load_n(word, __ATOMIC_RELAXED);;) {
+    auto value = std::bit_cast<T>(old);
+    change(value);
+    if (__atomic_compare_exchange_n(word, &old, std::bit_cast<WordOf<sizeof(T)>>(value), true,
+                                    __ATOMIC_RELAXED, __ATOMIC_RELAXED))
+      return;
+  }
+}
+
 /// Call it in a loop that waits for another thread. It gives the core away if the wait is not short.
 inline void back_off(unsigned& attempts) {
   if (++attempts > 64) sched_yield();

@@ -49,7 +49,7 @@ class IndexSet {
     Flag* pages = nullptr;
 
     /// For the only thread that writes to the set.
-    void insert(std::size_t index) const {
+    [[gnu::always_inline]] void insert(std::size_t index) const {
       words[index / 64] |= bit_of(index);
       flag(index / line_bits);
     }
@@ -103,7 +103,9 @@ class IndexSet {
   void take_flags_from(IndexSet& other);
   /// Empties the set; `lines` is scratch.
   void clear(Lines& lines);
+  void clear_flags(const Lines& lines);
   std::uint64_t count(const Lines& lines) const;
+  unsigned count(std::size_t line) const;
 
   /// Calls `body(index)` for each member in `lines`, rising.
   template <class Body>
@@ -122,8 +124,39 @@ class IndexSet {
   Array<Flag> pages_;
 };
 
+/// A set for one phase of a superstep, listed and counted.
+struct Active {
+  explicit Active(std::size_t size) : set(size) {}
+
+  void list() {
+    set.list_lines(lines);
+    count = set.count(lines);
+  }
+  /// The same where the count is known, which saves reading what other cores have written.
+  void list(std::uint64_t members) {
+    set.list_lines(lines);
+    count = members;
+  }
+  void clear() {
+    set.clear(lines);
+    count = 0;
+  }
+  /// The same where the caller has cleared the words.
+  void clear_flags() {
+    set.clear_flags(lines);
+    lines.clear();
+    count = 0;
+  }
+
+  IndexSet set;
+  Lines lines;
+  std::uint64_t count = 0;
+};
+
 /// A run of the words of some lines.
 struct Words {
+  static constexpr std::size_t most_members = 320;
+
   const std::uint32_t* lines;
   std::size_t first;
   std::size_t last;
@@ -180,6 +213,9 @@ struct Words {
       }
     }
   }
+
+  /// Calls `body(members)` for the members of a set, `most_members` at a time at most.
+  void for_each_block(const IndexSet& set, FunctionRef<void(std::span<const std::size_t>)> body) const;
 
   std::size_t at(std::size_t step) const {
     return lines[step / IndexSet::line_words] * IndexSet::line_words + step % IndexSet::line_words;

@@ -1,10 +1,14 @@
+#include <array>
+#include <atomic>
 #include <optional>
 
 #include <oneapi/tbb/global_control.h>
 #include <oneapi/tbb/info.h>
 #include <oneapi/tbb/parallel_for.h>
+#include <oneapi/tbb/parallel_sort.h>
 #include <oneapi/tbb/task_arena.h>
 
+#include <gasworks/runtime/threads/atomics.hpp>
 #include <gasworks/runtime/threads/threads.hpp>
 
 #ifdef GASWORKS_THREAD_SANITIZER
@@ -38,9 +42,17 @@ void run_lanes(tbb::task_arena& arena, unsigned lanes, FunctionRef<void(unsigned
         tbb::simple_partitioner());
   });
 }
+
+void sort_values(tbb::task_arena& /*arena*/, std::span<std::uint64_t> values) {
+  std::sort(values.begin(), values.end());
+}
 #else
 void run_lanes(tbb::task_arena& arena, unsigned lanes, FunctionRef<void(unsigned)> body) {
   arena.execute([&] { tbb::parallel_for(0U, lanes, 1U, body, tbb::simple_partitioner()); });
+}
+
+void sort_values(tbb::task_arena& arena, std::span<std::uint64_t> values) {
+  arena.execute([&] { tbb::parallel_sort(values.begin(), values.end()); });
 }
 #endif
 
@@ -71,6 +83,25 @@ void Threads::each_lane(unsigned lanes, FunctionRef<void(unsigned)> body) const 
   run_lanes(arena_->arena, lanes, body);
 }
 
-void Threads::enter(FunctionRef<void()> body) const { arena_->arena.execute(body); }
+void Threads::deal(std::size_t chunks, FunctionRef<void(unsigned, std::size_t)> body) const {
+  const auto lanes = static_cast<unsigned>(std::min<std::size_t>(chunks, count_));
+  if (lanes <= 1) {
+    for (std::size_t chunk = 0; chunk < chunks; ++chunk) body(0, chunk);
+    return;
+  }
+  const unsigned hands = std::min(lanes, most_hands);
+  std::array<Padded<std::atomic<std::size_t>>, most_hands> taken;
+  each_lane(lanes, [&taken, hands, chunks, body](unsigned lane) {
+    for (unsigned turn = 0; turn < hands; ++turn) {
+      const unsigned hand = (lane + turn) % hands;
+      for (std::size_t chunk = 0;
+           (chunk = hand + hands * taken[hand].value.fetch_add(1, std::memory_order_relaxed)) < chunks;) {
+        body(lane, chunk);
+      }
+    }
+  });
+}
+
+void Threads::sort(std::span<std::uint64_t> values) const { sort_values(arena_->arena, values); }
 
 }  // namespace gasworks::detail

@@ -1,9 +1,10 @@
 #pragma once
 
 #include <algorithm>
-#include <atomic>
 #include <cstddef>
+#include <cstdint>
 #include <memory>
+#include <span>
 
 #include <gasworks/runtime/core/function_ref.hpp>
 
@@ -19,26 +20,27 @@ class Threads {
   Threads& operator=(const Threads&) = delete;
   ~Threads();
 
+  /// More lanes than this share hands of chunks.
+  static constexpr unsigned most_hands = 8;
+
   unsigned count() const { return count_; }
 
   /// Calls `body(lane)` for lanes 0 to `lanes` - 1, at most count(), and rethrows the first exception.
   /// Lanes may run one after another, so none may wait for another to start.
   void each_lane(unsigned lanes, FunctionRef<void(unsigned)> body) const;
 
-  /// Runs `body` where oneTBB's own algorithms use these threads.
-  void enter(FunctionRef<void()> body) const;
+  void sort(std::span<std::uint64_t> values) const;
+
+  /// Calls `body(lane, chunk)` for each chunk below `chunks`. They are dealt to the lanes in turn, so a loop
+  /// finds its data in the cache where the last one left it. A lane that runs out helps the others.
+  void deal(std::size_t chunks, FunctionRef<void(unsigned, std::size_t)> body) const;
 
   /// Calls `body(lane, begin, end)` for consecutive chunks of [0, size), of `grain` items each.
   template <class Body>
   void for_chunks(std::size_t size, std::size_t grain, const Body& body) const {
-    const std::size_t chunks = (size + grain - 1) / grain;
-    std::atomic<std::size_t> next{0};
-    const auto claim_chunks = [&](unsigned lane) {
-      for (std::size_t begin = 0; (begin = next.fetch_add(grain, std::memory_order_relaxed)) < size;) {
-        body(lane, begin, std::min(size, begin + grain));
-      }
-    };
-    if (chunks != 0) each_lane(static_cast<unsigned>(std::min<std::size_t>(chunks, count_)), claim_chunks);
+    deal((size + grain - 1) / grain, [&](unsigned lane, std::size_t chunk) {
+      body(lane, chunk * grain, std::min(size, (chunk + 1) * grain));
+    });
   }
 
   /// Calls `body(index)` for each index below `size`; for bodies that are cheap and of similar cost.

@@ -25,7 +25,7 @@ class Post {
     Peer& peer = peers_[worker];
     const LockedIfAny locked(threaded_ ? &peer.out_lock : nullptr);
     if (peer.outgoing.empty()) open(worker);
-    write_all(peer.outgoing, fields...);
+    write(peer.outgoing, fields...);
   }
 
   /// Sends all that has been written.

@@ -62,9 +62,9 @@ class Schedule {
   void rise([[maybe_unused]] std::int64_t level) {
     if constexpr (has_ranks) {
       if (!ranked_) return;
-      agenda_.rise_to(level, run_.threads, [&](unsigned number, Words words, IndexSet& set) {
+      agenda_.rise_to(level, run_.threads, [&](unsigned number, Words words, const Agenda::Search& search) {
         words.for_each([&](std::size_t word) {
-          if (set.word(word) != 0) file(number, word, set.word(word), level);
+          if (const std::uint64_t bits = search.bits(word); bits != 0) file(number, word, bits, level);
         });
       });
       agenda_.due.list();

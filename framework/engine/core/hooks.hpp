@@ -44,20 +44,22 @@ template <class Program, class Lane>
   }
 }
 
-/// Calls `body(edge)` for the live edges among some entries of a vertex's list.
+/// Calls `body(edge)` for the live edges among some entries of a vertex's list. GCC flattens a caller only
+/// so deep, so the lambda is inlined by force: a hook left out of line gets its handle through memory.
 template <Hook hook, class Lane, class Body>
 [[gnu::always_inline]] inline void for_entries(Lane& lane, const Lists& lists, LocalVertex vertex,
                                                LocalEdge first, LocalEdge last, const Body& body) {
-  at_vertex(hook == Hook::gather ? "gather" : "scatter", *lane.fragment, vertex, [&] {
-    for (LocalEdge entry = first; entry < last; ++entry) {
-      if constexpr (Lane::Traits::removes) {
-        if (has(load_relaxed(lane.edge_states[lists.edge(entry)]), State::removed)) continue;
-      }
-      const LocalVertex other = lists.neighbours[entry];
-      [[maybe_unused]] const auto guard = lane.guard_edge(lists, other, entry);
-      body(IncidentEdge<Lane, hook>(lane, lists, vertex, other, entry));
-    }
-  });
+  at_vertex(hook == Hook::gather ? "gather" : "scatter", *lane.fragment, vertex,
+            [&]() __attribute__((always_inline)) {
+              for (LocalEdge entry = first; entry < last; ++entry) {
+                if constexpr (Lane::Traits::removes) {
+                  if (has(load_relaxed(lane.edge_states[lists.edge(entry)]), State::removed)) continue;
+                }
+                const LocalVertex other = lists.neighbours[entry];
+                [[maybe_unused]] const auto guard = lane.guard_edge(lists, other, entry);
+                body(IncidentEdge<Lane, hook>(lane, lists, vertex, other, entry));
+              }
+            });
 }
 
 /// Runs `apply` on `data`, and says whether to scatter. Sets `lane.removing` if the vertex is to go.

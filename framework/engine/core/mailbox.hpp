@@ -12,16 +12,28 @@
 
 namespace gasworks::detail {
 
+/// How a program signals.
+enum class Signalling : std::uint8_t {
+  singly,
+  /// Also through `send_scattered` and `send_rising`.
+  in_bulk,
+  /// The same, but often with so few signals that merging the lanes' copies would cost more than it saves.
+  thinly
+};
+
 /// The signals of a worker's vertices, or of its edges, with their combined messages. A few lanes each write
-/// to a copy of their own, which needs no atomic instruction. Many lanes, or large messages, share one under
-/// locks.
+/// to a copy of their own, which needs no atomic instruction. Many lanes, or large messages, share one.
 template <class Mail>
 class Mailbox {
+  enum class Sharing : std::uint8_t { nothing, mail, all };
+
  public:
   /// Signals whose memory has been asked for, and that are sent a little later.
   struct alignas(64) Deferred {
     static constexpr std::size_t capacity = 128;
     std::size_t count = 0;
+    /// Not only these, but all that the lane has sent to a shared copy.
+    std::uint64_t sent = 0;
     std::array<std::size_t, capacity> items;
     std::array<Mail, capacity> mail;
   };
@@ -30,12 +42,18 @@ class Mailbox {
   struct Slot {
     template <class Combine>
     [[gnu::always_inline]] void send(std::size_t item, const Combine& combine) const {
-      if (locks == nullptr) [[likely]] {
+      if (sharing == Sharing::nothing) [[likely]] {
         combine(mail[item]);
         signalled.insert(item);
         return;
       }
-      if constexpr (!std::is_empty_v<Mail>) {
+      if constexpr (one_word) {
+        change_atomically(mail[item], combine);
+        if (sharing == Sharing::mail) {
+          ++deferred->sent;
+          return signalled.insert(item);
+        }
+      } else if constexpr (!std::is_empty_v<Mail>) {
         const Locked locked(locks[item % lock_count]);
         combine(mail[item]);
       }
@@ -49,7 +67,7 @@ class Mailbox {
       std::size_t held = deferred->count;
       for (std::size_t index = 0; index < count; ++index) {
         const std::size_t item = base + offsets[index];
-        prefetch(&mail[item]);
+        prefetch_to_write(&mail[item]);
         prefetch(&signalled.words[item / 64]);
         deferred->items[held] = item;
         deferred->mail[held] = message;
@@ -61,7 +79,7 @@ class Mailbox {
     /// Sends one message to items that lie close together, at rising offsets.
     void send_rising(std::size_t base, const std::uint32_t* offsets, std::size_t count,
                      const Mail& message) const {
-      if (locks != nullptr) return send_scattered(base, offsets, count, message);
+      if (sharing != Sharing::nothing) return send_scattered(base, offsets, count, message);
       const Mail copy = message;
       if (count == 0) return;
       Mail* const own = mail;
@@ -90,23 +108,28 @@ class Mailbox {
 
     Mail* mail = nullptr;
     IndexSet::Writer signalled;
+    Sharing sharing = Sharing::nothing;
     SpinLock* locks = nullptr;
     Deferred* deferred = nullptr;
   };
 
-  /// Only with `bulk` do the slots take `send_scattered` and `send_rising`.
-  Mailbox(std::size_t size, unsigned lanes, bool bulk = false) : deferred_(bulk ? lanes : 0) {
+  Mailbox(std::size_t size, unsigned lanes, Signalling signalling = Signalling::singly)
+      : deferred_(signalling != Signalling::singly ? lanes : 0) {
     constexpr bool small = std::is_trivially_copyable_v<Mail> && sizeof(Mail) <= 16;
-    const bool own_copies = lanes == 1 || (small && lanes <= 4) || (std::is_empty_v<Mail> && lanes <= 16);
-    for (unsigned copy = 0; copy < (own_copies ? lanes : 1); ++copy)
-      copies_.push_back({Array<Mail>(size), IndexSet(size)});
-    if (!own_copies) locks_ = Array<SpinLock>(lock_count);
+    if (lanes > (std::is_empty_v<Mail> ? 16 : small ? 4 : 1)) {
+      sharing_ = Sharing::all;
+      if (!one_word) locks_ = Array<SpinLock>(lock_count);
+    } else if (one_word && lanes > 1 && signalling == Signalling::thinly) {
+      sharing_ = Sharing::mail;
+    }
+    for (unsigned copy = 0; copy < (sharing_ == Sharing::all ? 1 : lanes); ++copy)
+      copies_.push_back({Array<Mail>(copy == 0 || sharing_ == Sharing::nothing ? size : 0), IndexSet(size)});
   }
 
   std::size_t size() const { return copies_[0].mail.size(); }
   Slot slot(unsigned lane) {
-    Copy& copy = copies_[locks_.empty() ? lane : 0];
-    return {copy.mail.data(), copy.signalled.writer(), locks_.data(),
+    return {copies_[sharing_ == Sharing::nothing ? lane : 0].mail.data(),
+            copies_[sharing_ == Sharing::all ? 0 : lane].signalled.writer(), sharing_, locks_.data(),
             deferred_.empty() ? nullptr : &deferred_[lane]};
   }
 
@@ -117,8 +140,15 @@ class Mailbox {
 
   /// Lists where there are signals. The caller must `take_word` each word there.
   void take_lines(Lines& lines) {
+    std::uint64_t shared_signals = 0;
     for (unsigned lane = 0; lane < deferred_.size(); ++lane) {
       if (deferred_[lane].count != 0) send_deferred(slot(lane), std::exchange(deferred_[lane].count, 0));
+      shared_signals += deferred_[lane].sent;
+    }
+    // By now the atomic instructions have cost as much as the copies will.
+    if (sharing_ == Sharing::mail && shared_signals > 2 * size()) {
+      sharing_ = Sharing::nothing;
+      for (Copy& copy : std::span(copies_).subspan(1)) copy.mail = Array<Mail>(size());
     }
     for (std::size_t copy = 1; copy < copies_.size(); ++copy)
       signalled().take_flags_from(copies_[copy].signalled);
@@ -134,6 +164,7 @@ class Mailbox {
 
   [[gnu::always_inline]] void prefetch_item(std::size_t item) const {
     if constexpr (!std::is_empty_v<Mail>) {
+      if (sharing_ != Sharing::nothing) return prefetch(&copies_[0].mail[item]);
       for (const Copy& copy : copies_) prefetch(&copy.mail[item]);
     }
   }
@@ -149,6 +180,7 @@ class Mailbox {
       copy->signalled.word(word) = 0;
       all |= bits;
       if constexpr (!std::is_empty_v<Mail>) {
+        if (sharing_ != Sharing::nothing) continue;
         Mail* own = copy->mail.data();
         for_bits(word, bits, [&](std::size_t item) { merged[item] += std::exchange(own[item], Mail{}); });
       }
@@ -171,8 +203,8 @@ class Mailbox {
                               signalled().insert_word(word, bits & replicas.owned_word(word));
                               for_bits(word, bits & ~replicas.owned_word(word), [&](std::size_t item) {
                                 const Remote master = replicas.master(item);
-                                write(parcels.to(lane, master.worker), static_cast<Index>(master.index));
-                                write(parcels.to(lane, master.worker), std::exchange(mail()[item], Mail{}));
+                                write(parcels.to(lane, master.worker), static_cast<Index>(master.index),
+                                      std::exchange(mail()[item], Mail{}));
                               });
                             });
     });
@@ -193,6 +225,7 @@ class Mailbox {
 
  private:
   static constexpr std::size_t lock_count = 65536;
+  static constexpr bool one_word = FitsOneWord<Mail> && !std::is_empty_v<Mail>;
 
   struct Copy {
     Array<Mail> mail;
@@ -207,6 +240,7 @@ class Mailbox {
 
   std::vector<Copy> copies_;
   std::vector<Deferred> deferred_;
+  Sharing sharing_ = Sharing::nothing;
   Array<SpinLock> locks_;
   Lines lines_;
 };

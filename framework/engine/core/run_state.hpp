@@ -108,8 +108,7 @@ class RunState {
         topology(fragment, store.vertex_states, store.edge_states, needs(options)),
         view(store),
         vertex_mail(Traits::has_apply ? fragment.vertex_count() : 0, threads.count()),
-        edge_mail(Traits::has_apply_edge ? topology.table->size() : 0, threads.count(),
-                  Traits::triangles != Triangles::none),
+        edge_mail(Traits::has_apply_edge ? topology.table->size() : 0, threads.count(), edge_signalling),
         doomed(Traits::removes && Traits::has_apply ? topology.table->size() : 0),
         aggregates(threads.count()),
         parcels(context),
@@ -280,6 +279,11 @@ class RunState {
   double pause_after = std::numeric_limits<double>::infinity();
 
  private:
+  static constexpr Signalling edge_signalling = Traits::triangles == Triangles::none ? Signalling::singly
+                                                : Traits::removes && !Traits::sync_only.empty()
+                                                    ? Signalling::thinly
+                                                    : Signalling::in_bulk;
+
   static Needs needs(const RunOptions& chosen) {
     const bool sync = chosen.engine == Engine::sync;
     return {.gather = Traits::gather_edges,

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <type_traits>
 #include <utility>
+#include <vector>
 
 #include <gasworks/engine/core/run_state.hpp>
 #include <gasworks/engine/sync/workload.hpp>
@@ -32,7 +34,8 @@ class EdgePhases {
         topology_(run.topology),
         gathered_(Traits::has_gather_edge ? size() : 0),
         scattering_(Traits::has_scatter_edge ? size() : 0),
-        removed_(Traits::removes ? size() : 0) {}
+        removed_(Traits::removes ? size() : 0),
+        counts_(run.threads.count()) {}
 
   void gather([[maybe_unused]] const Active& due) {
     if constexpr (Traits::has_gather_edge) {
@@ -42,50 +45,60 @@ class EdgePhases {
     }
   }
 
-  /// Collective. Afterwards the ghosts have the new data.
-  void apply(const Active& due) {
+  /// Collective. Empties `due`. Afterwards the ghosts have the new data.
+  void apply(Active& due) {
     for_words(run_.threads, due.lines, 2 * due.count, [&](unsigned number, Words words) {
       Lane lane = run_.lane(number);
       typename Traits::EdgeMessage* mailbox = run_.edge_mail.mail();
       const bool has_ghosts = topology_.halo != nullptr;
-      words.for_each_filled(
-          [&](std::size_t word) { return due.set.word(word); },
-          [&](LocalEdge edge) {
-            prefetch(&mailbox[edge]);
-            prefetch(&lane.edge_data[edge]);
-            if (Traits::removes) prefetch(&lane.edge_states[edge]);
-          },
-          [&](std::size_t word) __attribute__((always_inline)) {
-            std::uint64_t scatter_bits = 0;
-            std::uint64_t removed_now = 0;
-            for_bits(word, due.set.word(word), [&](LocalEdge edge) __attribute__((always_inline)) {
-              auto message = std::exchange(mailbox[edge], {});
-              bool scatters = false;
-              if constexpr (Traits::has_gather_edge) {
-                scatters = call_apply_edge(std::as_const(run_.program), lane, edge, lane.edge_data[edge],
-                                           message, gathered_[edge]);
-              } else {
-                scatters =
-                    call_apply_edge(std::as_const(run_.program), lane, edge, lane.edge_data[edge], message);
-              }
-              scatter_bits |= static_cast<std::uint64_t>(scatters) << (edge % 64);
-              State state = State::live;
-              if (Traits::removes && lane.removing) {
-                lane.edge_states[edge] = state = scatters ? State::removed | State::breaking : State::removed;
-                removed_now |= bit_of(edge);
-              }
-              if (has_ghosts) tell_ghosts(number, edge, state);
-            });
-            if (Traits::has_scatter_edge) scattering_.set.insert_word(word, scatter_bits);
-            if (Traits::removes) removed_.set.insert_word(word, removed_now);
-          });
+      Counts counts;
+      words.for_each_filled([&](std::size_t word) { return due.set.word(word); },
+                            [&](LocalEdge edge) {
+                              prefetch_to_write(&mailbox[edge]);
+                              prefetch_to_write(&lane.edge_data[edge]);
+                              if (Traits::removes) prefetch_to_write(&lane.edge_states[edge]);
+                            },
+                            [&](std::size_t word) __attribute__((always_inline)) {
+                              std::uint64_t scatter_bits = 0;
+                              std::uint64_t removed_now = 0;
+                              for_bits(word, std::exchange(due.set.word(word), 0),
+                                       [&](LocalEdge edge) __attribute__((always_inline)) {
+                                         auto message = std::exchange(mailbox[edge], {});
+                                         bool scatters = false;
+                                         if constexpr (Traits::has_gather_edge) {
+                                           scatters = call_apply_edge(std::as_const(run_.program), lane, edge,
+                                                                      lane.edge_data[edge], message,
+                                                                      gathered_[edge]);
+                                         } else {
+                                           scatters = call_apply_edge(std::as_const(run_.program), lane, edge,
+                                                                      lane.edge_data[edge], message);
+                                         }
+                                         scatter_bits |= static_cast<std::uint64_t>(scatters) << (edge % 64);
+                                         counts.scattering += scatters ? 1 : 0;
+                                         State state = State::live;
+                                         if (Traits::removes && lane.removing) {
+                                           ++counts.removed;
+                                           counts.breaking += scatters ? 1 : 0;
+                                           lane.edge_states[edge] = state =
+                                               scatters ? State::removed | State::breaking : State::removed;
+                                           removed_now |= bit_of(edge);
+                                         }
+                                         if (has_ghosts) tell_ghosts(number, edge, state);
+                                       });
+                              if (Traits::has_scatter_edge) scattering_.set.insert_word(word, scatter_bits);
+                              if (Traits::removes) removed_.set.insert_word(word, removed_now);
+                            });
+      counts_[number].value += counts;
     });
-    if (topology_.halo != nullptr) update_ghosts();
-    scattering_.list();
+    due.clear_flags();
+    Counts counts;
+    for (auto& lane : counts_) counts += std::exchange(lane.value, {});
+    if (topology_.halo != nullptr) counts.removed += update_ghosts();
+    scattering_.list(counts.scattering);
+    removed_.list(counts.removed);
     if constexpr (Traits::removes && Traits::triangles == Triangles::all) {
-      removed_.list();
-      topology_.triangles->note_removed(removed_.set, removed_.lines, removed_.count,
-                                        scattering_.count != 0 || Traits::has_scatter);
+      topology_.triangles->note_removed(removed_, counts.scattering != 0 || Traits::has_scatter,
+                                        counts.scattering != 0 && counts.scattering == counts.breaking);
     }
   }
 
@@ -102,14 +115,13 @@ class EdgePhases {
   /// Collective. Ends the superstep's removals: no edge is breaking, and those that vertices doomed are gone.
   void finish_removals() {
     State* states = topology_.edge_states;
-    removed_.list();
-    for_words(run_.threads, removed_.lines, removed_.count, [&](unsigned /*lane*/, Words words) {
-      words.for_each([&](std::size_t word) {
-        for_bits(word, removed_.set.word(word),
-                 [&](LocalEdge edge) { states[edge] = states[edge] & (State::removed | State::ghost); });
+    for_words(run_.threads, removed_.lines, 2 * removed_.count, [&](unsigned /*lane*/, Words words) {
+      words.for_each_block(removed_.set, [states](std::span<const LocalEdge> edges) {
+        for (const LocalEdge edge : edges) states[edge] = states[edge] & (State::removed | State::ghost);
       });
+      words.for_each([&](std::size_t word) { removed_.set.word(word) = 0; });
     });
-    removed_.clear();
+    removed_.clear_flags();
     if constexpr (Traits::has_apply) {
       run_.doomed.list_lines(lines_);
       run_.doomed.for_each(lines_, [&](LocalEdge edge) {
@@ -122,7 +134,7 @@ class EdgePhases {
       if (topology_.halo != nullptr) update_ghosts();
       if constexpr (Traits::triangles == Triangles::all) {
         removed_.list();
-        topology_.triangles->note_removed(removed_.set, removed_.lines, removed_.count, false);
+        topology_.triangles->note_removed(removed_, false, false);
       }
       removed_.clear();
     }
@@ -130,6 +142,19 @@ class EdgePhases {
   }
 
  private:
+  struct Counts {
+    Counts& operator+=(const Counts& other) {
+      scattering += other.scattering;
+      removed += other.removed;
+      breaking += other.breaking;
+      return *this;
+    }
+
+    std::uint64_t scattering = 0;
+    std::uint64_t removed = 0;
+    std::uint64_t breaking = 0;
+  };
+
   LocalEdge size() const { return run_.topology.table->size(); }
 
   template <Hook hook, class Body>
@@ -141,38 +166,40 @@ class EdgePhases {
     };
     if constexpr (Traits::triangles == Triangles::all) {
       topology_.triangles->for_batches(
-          active.set, active.lines, active.count,
-          [&](unsigned number, std::span<const EdgeTask> tasks) __attribute__((flatten)) {
+          active, [&](unsigned number, std::span<const EdgeTask> tasks) __attribute__((flatten)) {
             Lane lane = run_.lane(number);
             for (; !tasks.empty(); tasks = tasks.subspan(1)) {
               const EdgeTask task = tasks[0];
               lane.cursor->look_ahead(tasks);
-              visit(lane, task.edge, task.hub_is_source ? task.hub : task.other,
-                    task.hub_is_source ? task.other : task.hub);
+              visit(lane, task.edge, task.source, task.target);
             }
             lane.cursor->end_batch();
           });
     } else {
-      for_words(run_.threads, active.lines, 4 * active.count,
-                [&](unsigned number, Words words) __attribute__((flatten)) {
-                  Lane lane = run_.lane(number);
-                  for_edges_with_sources(
-                      *lane.table, active.set, words,
-                      [&](LocalEdge edge, LocalVertex source) { visit(lane, edge, source, no_vertex); });
-                });
+      if (active.count != 0 && !sources_) sources_.emplace(run_.threads, *topology_.table);
+      for_words(run_.threads, active.lines, 4 * active.count, [&](unsigned number, Words words) {
+        sources_->for_tasks(active.set, words, [&](std::span<EdgeTask> tasks) __attribute__((flatten)) {
+          Lane lane = run_.lane(number);
+          for (const EdgeTask task : tasks) visit(lane, task.edge, task.source, task.target);
+        });
+      });
     }
   }
 
   [[gnu::noinline]] void tell_ghosts(unsigned lane, LocalEdge edge, [[maybe_unused]] State state) {
     for (const Remote ghost : topology_.edge_replicas->mirrors(edge)) {
       Bytes& parcel = run_.parcels.to(lane, ghost.worker);
-      write(parcel, LocalEdge{ghost.index});
-      if constexpr (Traits::removes) write(parcel, state);
-      write(parcel, run_.view.edge_data[edge]);
+      if constexpr (Traits::removes) {
+        write(parcel, LocalEdge{ghost.index}, state, run_.view.edge_data[edge]);
+      } else {
+        write(parcel, LocalEdge{ghost.index}, run_.view.edge_data[edge]);
+      }
     }
   }
 
-  void update_ghosts() {
+  /// Returns how many were removed.
+  std::uint64_t update_ghosts() {
+    std::uint64_t removed = 0;
     const std::vector<Bytes> received = run_.parcels.exchange();
     for (unsigned worker = 0; worker < received.size(); ++worker) {
       // Of two breaking edges of a triangle, the one on the lower worker reports it.
@@ -183,10 +210,12 @@ class EdgePhases {
             has(state, State::removed)) {
           topology_.edge_states[edge] = State::ghost | (state & kept);
           removed_.set.insert(edge);
+          ++removed;
         }
         read_into(reader, run_.view.edge_data[edge]);
       }
     }
+    return removed;
   }
 
   Run& run_;
@@ -195,6 +224,8 @@ class EdgePhases {
   Active scattering_;
   /// In this superstep, ghosts included.
   Active removed_;
+  std::vector<Padded<Counts>> counts_;
+  std::optional<SourceIndex> sources_;
   Lines lines_;
 };
 

@@ -25,7 +25,7 @@ class Gatherer {
   using Part = std::decay_t<decltype(std::declval<const Program&>().gather(
       std::declval<IncidentEdge<Lane, Hook::gather>>()))>;
 
-  static constexpr LocalEdge lookahead = 48;
+  static constexpr LocalEdge lookahead = 128;
   static_assert(lookahead * sizeof(LocalVertex) <= overshoot);
   static constexpr bool may_snapshot =
       std::is_trivially_copyable_v<Part> && std::is_default_constructible_v<Part> && sizeof(Part) <= 32 &&
@@ -112,12 +112,24 @@ class Gatherer {
     if constexpr (may_snapshot) {
       if (snapshot != nullptr) {
         const LocalVertex* neighbours = lists.neighbours;
-        for (LocalEdge entry = first; entry < last; ++entry) {
+        const auto add = [&](Gather& sum, LocalEdge entry) __attribute__((always_inline)) {
           // The processor cannot guess where a list ends, and so never reaches the next one's misses by
           // itself.
           prefetch(&snapshot[neighbours[entry + lookahead]]);
-          total += snapshot[neighbours[entry]];
+          sum += snapshot[neighbours[entry]];
+        };
+        if constexpr (FitsOneWord<Gather>) {
+          // In a long list, each addition would wait for the one before.
+          if (last - first >= 32) {
+            Gather second{};
+            for (; first + 2 <= last; first += 2) {
+              add(total, first);
+              add(second, first + 1);
+            }
+            total += second;
+          }
         }
+        for (LocalEdge entry = first; entry < last; ++entry) add(total, entry);
         return;
       }
     }
@@ -221,8 +233,8 @@ class Gatherer {
       Gather* partials = partials_.data();
       for_bits(word, replicas_.set.word(word) & ~fragment_.replicas.owned[word], [&](std::size_t vertex) {
         const Remote master = replicas.master(vertex);
-        write_all(boxes[master.worker].value, static_cast<LocalVertex>(master.index),
-                  std::exchange(partials[vertex], Gather{}));
+        write(boxes[master.worker].value, static_cast<LocalVertex>(master.index),
+              std::exchange(partials[vertex], Gather{}));
       });
     });
     for_slabs(fragment_, run_.parcels, due_everywhere, replicas_.lines, edges + replicas_.count, send, [&] {

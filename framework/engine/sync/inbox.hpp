@@ -43,7 +43,7 @@ class Inbox {
                                       });
                 counts_[number].value += count;
               });
-    agenda_.due.list();
+    agenda_.list_due();
     std::uint64_t total = 0;
     for (auto& count : counts_) total += std::exchange(count.value, 0);
     return total;
@@ -52,16 +52,17 @@ class Inbox {
   /// Makes due what waits for the run's level.
   void rise() {
     if constexpr (has_levels) {
-      agenda_.rise_to(run_.position.level, run_.threads, [&](unsigned number, Words words, IndexSet& set) {
-        Lane lane = run_.lane(number);
-        words.for_each_filled([&](std::size_t word) { return set.word(word); },
-                              [&](std::size_t item) {
-                                prefetch(&mailbox().mail()[item]);
-                                prefetch_item(lane, item);
-                              },
-                              [&](std::size_t word) { file(number, lane, word, set.word(word)); });
-      });
-      agenda_.due.list();
+      agenda_.rise_to(
+          run_.position.level, run_.threads, [&](unsigned number, Words words, const Agenda::Search& search) {
+            Lane lane = run_.lane(number);
+            words.for_each_filled([&](std::size_t word) { return search.bits(word); },
+                                  [&](std::size_t item) {
+                                    prefetch(&mailbox().mail()[item]);
+                                    prefetch_item(lane, item);
+                                  },
+                                  [&](std::size_t word) { file(number, lane, word, search.set.word(word)); });
+          });
+      agenda_.list_due();
     }
   }
 
@@ -93,7 +94,7 @@ class Inbox {
       bits &= ~removed;
     }
     if constexpr (!has_levels) {
-      agenda_.due.set.insert_word(word, bits);
+      agenda_.make_due(number, word, bits);
     } else {
       const auto& program = std::as_const(run_.program);
       auto* mail = mailbox().mail();

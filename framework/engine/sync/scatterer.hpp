@@ -107,7 +107,7 @@ class Scatterer {
   /// Whether, in this superstep, `scatter` signals the other end of every edge.
   bool signals_blindly() {
     bool signalled = false;
-    if constexpr (!Traits::declares_Message && !Traits::has_settled) {
+    if constexpr (Traits::may_signal_blindly) {
       if constexpr (!noexcept(std::as_const(run_.program).scatter(std::declval<BlindEdge<Lane>>()))) {
         if (looks_at_edges_) return false;
         try {
@@ -152,7 +152,7 @@ class Scatterer {
           };
           for (unsigned list = 0; list < run_.topology.pull.count; ++list) {
             const Lists lists = run_.topology.pull.lists[list];
-            if (Traits::declares_Message || Traits::has_settled || doubts == nullptr) {
+            if (!Traits::may_signal_blindly || doubts == nullptr) {
               for (auto vertex = static_cast<LocalVertex>(first); vertex < last; ++vertex)
                 search(lists, vertex);
               continue;

@@ -121,7 +121,6 @@ class SyncEngine {
     if constexpr (Traits::has_apply_edge) {
       meter.enter(Phase::apply, 0, due_edges.count);
       if (tally.edges != 0) edges_.apply(due_edges);
-      due_edges.clear();
     }
     if (Traits::has_scatter || Traits::has_scatter_edge) meter.enter(Phase::scatter);
     if constexpr (Traits::has_apply) vertices_.scatter();

@@ -115,10 +115,10 @@ class VertexPhases {
         const auto tagged =
             static_cast<std::uint32_t>(2 * mirror.index + ((scatter_bits >> (vertex % 64)) & 1U));
         if constexpr (Traits::removes) {
-          write_all(boxes[mirror.worker].value, tagged, has(run_.view.vertex_states[vertex], State::removed),
-                    data[vertex]);
+          write(boxes[mirror.worker].value, tagged, has(run_.view.vertex_states[vertex], State::removed),
+                data[vertex]);
         } else {
-          write_all(boxes[mirror.worker].value, tagged, data[vertex]);
+          write(boxes[mirror.worker].value, tagged, data[vertex]);
         }
       }
     });

@@ -9,24 +9,6 @@
 
 namespace gasworks::detail {
 
-/// A set for one phase of a superstep, listed and counted.
-struct Active {
-  explicit Active(std::size_t size) : set(size) {}
-
-  void list() {
-    set.list_lines(lines);
-    count = set.count(lines);
-  }
-  void clear() {
-    set.clear(lines);
-    count = 0;
-  }
-
-  IndexSet set;
-  Lines lines;
-  std::uint64_t count = 0;
-};
-
 /// About how many edges the active vertices have in the plan's lists.
 std::uint64_t estimate_edges(const Active& active, const ListPlan& plan, LocalVertex heavy_end);
 

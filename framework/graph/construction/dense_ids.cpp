@@ -2,8 +2,6 @@
 #include <iterator>
 #include <vector>
 
-#include <oneapi/tbb/parallel_sort.h>
-
 #include <gasworks/graph/construction/dense_ids.hpp>
 #include <gasworks/graph/id_index.hpp>
 #include <gasworks/runtime/threads/index_set.hpp>
@@ -111,11 +109,7 @@ class IdSet {
       all.insert(all.end(), part.begin(), part.end());
       std::vector<VertexId>().swap(part);
     }
-#if defined(__SANITIZE_THREAD__)
-    std::sort(all.begin(), all.end());  // the sanitizer cannot follow oneTBB's hand-overs
-#else
-    threads_.enter([&] { tbb::parallel_sort(all.begin(), all.end()); });
-#endif
+    threads_.sort(all);
     all.erase(std::unique(all.begin(), all.end()), all.end());
     require_room(all.size());
     ids_ = Array<VertexId>(all.size());

@@ -164,6 +164,9 @@ void link_replicas(Fragment& fragment, const Array<LocalVertex>& by_id) {
   Replicas& replicas = fragment.replicas;
   replicas.allocate(peer_counts);
   for (std::size_t word = 0; word * 64 < by_id.size(); ++word) replicas.owned[word] = masters.word(word);
+  replicas.replicated = Array<std::uint64_t>(replicas.owned.size());
+  for (std::size_t vertex = 0; vertex < by_id.size(); ++vertex)
+    replicas.replicated[vertex / 64] |= peer_counts[vertex] != 0 ? bit_of(vertex) : 0;
   for (std::size_t round = 0; round < rounds.size(); ++round) {
     ByteReader reader(peers[round]);
     for (const LocalVertex vertex : rounds[round])

@@ -35,12 +35,12 @@ constexpr std::uint64_t reported_cases = [] {
 
 }  // namespace
 
-TriangleCursor::TriangleCursor(const EdgeTable& table, const State* states, std::size_t longest_out)
+TriangleCursor::TriangleCursor(const EdgeTable& table, const State* states)
     : table_(table),
       states_(states),
       intersector_(table.vertex_count()),
-      owned_near_(longest_out + 1),
-      owned_far_(longest_out + 1) {}
+      owned_near_(table.longest + 1),
+      owned_far_(table.longest + 1) {}
 
 void TriangleCursor::use_lists(const LiveLists& lists) {
   intersector_.forget();
@@ -94,8 +94,7 @@ Closings<std::uint32_t> TriangleCursor::owned(LocalVertex source, LocalVertex ta
 
 bool TriangleCursor::stage_one(Kind kind, LocalEdge edge, LocalVertex first, LocalVertex second) {
   const bool first_is_hub = lists_->head(first).length >= lists_->head(second).length;
-  const EdgeTask task{edge & 0x7fffffffffffffffU, 0, first_is_hub ? first : second,
-                      first_is_hub ? second : first};
+  const EdgeTask task{edge, first_is_hub ? second : first, first_is_hub ? first : second};
   stage(kind, {&task, 1}, 1);
   return first_is_hub;
 }
@@ -117,23 +116,25 @@ std::size_t TriangleCursor::intersect_lists(Kind kind, std::span<const EdgeTask>
   std::size_t total = 0;
   for (; done < std::min(most, tasks.size()) && total < most_staged_triangles; starts_[++done] = total) {
     if (done + 12 < tasks.size()) {
-      prefetch(&lists_->head(tasks[done + 12].hub));
-      prefetch(&lists_->head(tasks[done + 12].other));
+      prefetch(&lists_->head(tasks[done + 12].target));
+      prefetch(&lists_->head(tasks[done + 12].source));
     }
     if (done + 5 < tasks.size()) {
-      for (const LocalVertex vertex : {tasks[done + 5].other, tasks[done + 5].hub}) {
+      for (const LocalVertex vertex : {tasks[done + 5].source, tasks[done + 5].target}) {
         prefetch_list(neighbours + lists_->head(vertex).start, lists_->head(vertex).length);
       }
     }
-    const LiveLists::Head hub = lists_->head(tasks[done].hub);
-    const LiveLists::Head other = lists_->head(tasks[done].other);
-    if (other.length < 2 || (kind == Kind::broken && hub.dead == hub.length && other.dead == other.length))
+    const LiveLists::Head hub = lists_->head(tasks[done].target);
+    const LiveLists::Head other = lists_->head(tasks[done].source);
+    if (std::min(hub.length, other.length) < 2 ||
+        (kind == Kind::broken && hub.dead == hub.length && other.dead == other.length))
       continue;
 
     const Intersector::List hub_list(neighbours + hub.start, hub.length);
     if (hub.length > 64 && !intersector_.is_hub(hub_list)) {
-      for (std::size_t next = done + 1; next < tasks.size() && tasks[next].hub == tasks[done].hub; ++next) {
-        if (!intersector_.expect(hub_list, lists_->head(tasks[next].other).length)) break;
+      for (std::size_t next = done + 1; next < tasks.size() && tasks[next].target == tasks[done].target;
+           ++next) {
+        if (!intersector_.expect(hub_list, lists_->head(tasks[next].source).length)) break;
       }
     }
     const std::size_t count = intersector_.intersect(hub_list, {neighbours + other.start, other.length},

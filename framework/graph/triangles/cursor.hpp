@@ -24,20 +24,12 @@ struct Closings {
   std::size_t count = 0;
 };
 
-/// An edge whose triangles are wanted. Its hub is the end with the longer list.
-struct EdgeTask {
-  LocalEdge edge : 63;
-  LocalEdge hub_is_source : 1;
-  LocalVertex hub;
-  LocalVertex other;
-};
-
 /// One thread's means of finding triangles. A triangle costs a chain of cache misses: list, edge numbers,
 /// states. So where the cursor knows the edges that come next, it takes many through each step together.
 class alignas(64) TriangleCursor {
  public:
   /// `states` is null if no edge is, or will be, removed.
-  TriangleCursor(const EdgeTable& table, const State* states, std::size_t longest_out);
+  TriangleCursor(const EdgeTable& table, const State* states);
 
   /// To be called whenever the lists have changed.
   void use_lists(const LiveLists& lists);
@@ -52,7 +44,10 @@ class alignas(64) TriangleCursor {
     return find(Kind::broken, edge, first, second);
   }
 
-  /// Says that the next searches are for the first of `tasks`, and that the others follow.
+  bool is_breaking(LocalEdge edge) const { return lists_->fates()[edge] == Fate::breaking; }
+
+  /// Says that the next searches are for the first of `tasks`, and that the others follow. Their targets
+  /// serve as hubs.
   void look_ahead(std::span<const EdgeTask> tasks) { upcoming_ = tasks; }
   void end_batch() { upcoming_ = staged_ = {}; }
 
@@ -70,7 +65,7 @@ class alignas(64) TriangleCursor {
       if (staged_.empty() || kind != kind_ || upcoming_.data() >= staged_.data() + staged_.size())
         stage_upcoming(kind);
       index = static_cast<std::size_t>(upcoming_.data() - staged_.data());
-      first_is_hub = upcoming_[0].hub == first;
+      first_is_hub = upcoming_[0].target == first;
     }
     const LocalEdge* at_hub = hub_edges_.data() + starts_[index];
     const LocalEdge* at_other = other_edges_.data() + starts_[index];

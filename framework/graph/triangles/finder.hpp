@@ -19,30 +19,32 @@ class TriangleFinder {
 
   /// Builds the lists of all neighbours, unless they stand. The later it is called, the shorter they are.
   void need_lists();
-  /// Tells of the edges that have just been removed. `need` asks for the lists.
-  void note_removed(const IndexSet& removed, const Lines& lines, std::uint64_t count, bool need);
+  /// Tells of the edges that have just been removed. `need` asks for the lists. `only_breaking_search`
+  /// promises that the next `for_batches` is for just this worker's breaking edges, which saves looking them
+  /// up again.
+  void note_removed(const Active& removed, bool need, bool only_breaking_search);
   /// To be called between supersteps, when no edge is breaking.
   void compact();
 
-  /// Hands out the `count` edges of a set in batches, in which those with the same hub stand together.
-  void for_batches(const IndexSet& set, const Lines& lines, std::uint64_t count,
-                   FunctionRef<void(unsigned, std::span<const EdgeTask>)> body);
+  /// Hands out some edges in batches, in which those with the same hub stand together.
+  void for_batches(const Active& edges, FunctionRef<void(unsigned, std::span<const EdgeTask>)> body);
 
  private:
-  struct alignas(64) Batch {
-    std::vector<EdgeTask> tasks;
-    std::vector<EdgeTask> spare;
-  };
-
-  void add_tasks(const IndexSet& set, Words words, Batch& batch) const;
-  void sort_by_hub(Batch& batch) const;
+  bool fits_one_slab(const Active& edges) const;
+  /// For each slab of the edges: calls `find(lane, tasks)` for all, `take(owner)` for each owner, and
+  /// `finish()`.
+  void for_slabs(const Active& edges, FunctionRef<void(unsigned, std::span<EdgeTask>)> find,
+                 FunctionRef<void(unsigned)> take, FunctionRef<void()> finish);
 
   const Threads& threads_;
   const EdgeTable& table_;
   const State* states_;
   std::optional<LiveLists> lists_;
+  std::optional<SourceIndex> sources_;
   std::vector<std::unique_ptr<TriangleCursor>> cursors_;
-  std::vector<Batch> batches_;
+  Batches batches_;
+  /// Whether the batches for the next search stand ready.
+  bool sorted_ = false;
 };
 
 }  // namespace gasworks::detail

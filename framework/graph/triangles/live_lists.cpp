@@ -13,16 +13,15 @@ constexpr std::uint32_t tolerated_share = 4;
 
 LiveLists::LiveLists(const Threads& threads, const EdgeTable& table, const State* states)
     : threads_(threads),
-      table_(table),
       states_(states),
       fates_((table.size() / IndexSet::line_bits + 1) * 2 * IndexSet::line_words),
-      ends_(threads.count() * std::bit_floor(threads.count())),
-      crowded_(std::bit_floor(threads.count())) {
+      ends_(threads.count()),
+      crowded_(OwnerBoxes<LocalVertex>::owners_among(threads.count())) {
   Adjacency adjacency = build_adjacency(
       threads, table, {.side = Side::both, .edges = true, .states = states, .skipped = State::removed});
   neighbours_ = std::move(adjacency.neighbours);
   edges_ = std::move(adjacency.edges);
-  heads_ = Array<Head>(table.vertex_count());
+  heads_ = Array<Head>(table.vertex_count(), Content::unset);
   for (Crowded& crowded : crowded_) crowded.vertices = IndexSet(heads_.size());
   std::vector<Padded<std::uint32_t>> longest(threads.count());
   threads.for_chunks(heads_.size(), 16384, [&](unsigned lane, std::size_t first, std::size_t last) {
@@ -36,44 +35,26 @@ LiveLists::LiveLists(const Threads& threads, const EdgeTable& table, const State
   for (const auto& lane : longest) longest_ = std::max(longest_, lane.value);
 }
 
-// Each vertex is counted by one lane, its owner: atomic additions to a hub's count would make the cores take
-// turns.
-void LiveLists::count_dead(const IndexSet& removed, const Lines& lines, std::uint64_t count,
-                           bool only_breaking) {
-  breaking_lines_.insert(breaking_lines_.end(), lines.begin(), lines.end());
-  const std::size_t owners = crowded_.size();
-  const std::size_t slabs = count / 32768 + 1;
-  Lines slab;
-  for (std::size_t number = 0; number < slabs; ++number) {
-    slab.assign(lines.data() + lines.size() * number / slabs,
-                lines.data() + lines.size() * (number + 1) / slabs);
-    for_words(threads_, slab, 4 * count, [&](unsigned lane, Words words) {
-      Ends* ends = &ends_[lane * owners];
-      for_edges_with_sources(table_, removed, words, [&](LocalEdge edge, LocalVertex source) {
-        const bool breaking = has(states_[edge], State::breaking);
-        if (only_breaking && !breaking) return;
-        const Fate fate = !breaking                          ? Fate::gone
-                          : has(states_[edge], State::ghost) ? Fate::breaking_ghost
-                                                             : Fate::breaking;
-        fates_[edge / 32] |= static_cast<std::uint64_t>(fate) << (edge % 32 * 2);
-        for (const LocalVertex end : {source, table_.targets[edge]})
-          ends[(end / 8) & (owners - 1)].value.push_back(end);
-      });
-    });
-    threads_.for_chunks(owners, 4 * count < least_parallel_work ? owners : 1,
-                        [&](unsigned /*lane*/, std::size_t first, std::size_t last) {
-                          for (std::size_t owner = first; owner < last; ++owner)
-                            add_dead(static_cast<unsigned>(owner));
-                        });
+void LiveLists::note_removed(unsigned lane, std::span<const EdgeTask> edges) {
+  static constexpr std::array<Fate, 4> fate_by_flags{Fate::gone, Fate::breaking, Fate::gone,
+                                                     Fate::breaking_ghost};
+  static_assert(State::breaking == State{2} && State::ghost == State{4});
+  const auto put = ends_.writer(lane);
+  const State* states = states_;
+  std::uint64_t* fates = fates_.data();
+  for (const EdgeTask task : edges) {
+    const Fate fate = fate_by_flags[static_cast<unsigned>(states[task.edge]) / 2];
+    fates[task.edge / 32] |= static_cast<std::uint64_t>(fate) << (task.edge % 32 * 2);
+    put(task.source, task.source);
+    put(task.target, task.target);
   }
 }
 
-void LiveLists::add_dead(unsigned owner) {
-  for (std::size_t box = owner; box < ends_.size(); box += crowded_.size()) {
-    std::vector<LocalVertex>& ends = ends_[box].value;
+void LiveLists::count_dead(unsigned owner) {
+  ends_.for_boxes(owner, [&](std::vector<LocalVertex>& ends) {
     std::size_t crowded = 0;
     for (std::size_t index = 0; index < ends.size(); ++index) {
-      if (index + 24 < ends.size()) prefetch(&heads_[ends[index + 24]]);
+      if (index + 24 < ends.size()) prefetch_to_write(&heads_[ends[index + 24]]);
       Head& head = heads_[ends[crowded] = ends[index]];
       crowded += head.dead++ == head.length / tolerated_share ? 1 : 0;
     }
@@ -83,7 +64,7 @@ void LiveLists::add_dead(unsigned owner) {
       crowded_[owner].work += 8 + heads_[vertex].length;
     }
     ends.clear();
-  }
+  });
 }
 
 void LiveLists::compact() {
@@ -109,8 +90,8 @@ void LiveLists::compact() {
         [&](std::size_t vertex) {
           const Head& head = heads_[vertex];
           for (const LocalEdge entry : {head.start, head.start + std::min(head.length, 16U)}) {
-            prefetch(neighbours_.data() + entry);
-            prefetch(edges_.view().low + entry);
+            prefetch_to_write(neighbours_.data() + entry);
+            prefetch_to_write(edges_.view().low + entry);
           }
         },
         [&](std::size_t vertex) { drop_dead(heads_[vertex]); });

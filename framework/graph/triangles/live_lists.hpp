@@ -4,7 +4,7 @@
 #include <vector>
 
 #include <gasworks/graph/adjacency.hpp>
-#include <gasworks/runtime/threads/index_set.hpp>
+#include <gasworks/graph/triangles/batches.hpp>
 
 namespace gasworks::detail {
 
@@ -40,26 +40,27 @@ class LiveLists {
   std::uint32_t longest() const { return longest_; }
   Fates fates() const { return {fates_.data()}; }
 
-  /// Counts newly removed edges as dead: all of the set, or only those that are breaking.
-  void count_dead(const IndexSet& removed, const Lines& lines, std::uint64_t count, bool only_breaking);
+  /// Removing takes three steps: naming the lines of the edges, noting the edges, and having each owner
+  /// count.
+  void begin_removal(const Lines& lines) {
+    breaking_lines_.insert(breaking_lines_.end(), lines.begin(), lines.end());
+  }
+  /// Edges that share a word of an IndexSet must come to one lane.
+  void note_removed(unsigned lane, std::span<const EdgeTask> edges);
+  void count_dead(unsigned owner);
   /// Ends a superstep: breaking edges are gone, and lists with many dead entries lose them.
   void compact();
 
  private:
-  /// The ends of removed edges that one lane found and another counts.
-  using Ends = Padded<std::vector<LocalVertex>>;
-
   /// The lists that are to be compacted, of one owner.
   struct alignas(64) Crowded {
     IndexSet vertices;
     std::uint64_t work = 0;
   };
 
-  void add_dead(unsigned owner);
   void drop_dead(Head& head);
 
   const Threads& threads_;
-  const EdgeTable& table_;
   const State* states_;
   Array<Head> heads_;
   Array<LocalVertex> neighbours_;
@@ -67,29 +68,9 @@ class LiveLists {
   std::uint32_t longest_ = 0;
   Array<std::uint64_t> fates_;
   Lines breaking_lines_;
-  std::vector<Ends> ends_;  // by the lane that found them, and then by their owner
+  OwnerBoxes<LocalVertex> ends_;  // of removed edges
   std::vector<Crowded> crowded_;
   Lines crowded_lines_;
 };
-
-/// Calls `body(edge, source)` for each member of the set in `words`.
-template <class Body>
-void for_edges_with_sources(const EdgeTable& table, const IndexSet& set, Words words, const Body& body) {
-  const LocalEdge* offsets = table.offsets.data();
-  words.for_each_filled([&](std::size_t word) { return set.word(word); },
-                        [&](LocalEdge edge) {
-                          prefetch(&table.targets[edge]);
-                          prefetch(&offsets[table.sampled_sources[edge / 64]]);
-                        },
-                        [&](std::size_t word) {
-                          LocalVertex source = table.sampled_sources[word];
-                          const bool few_sources = table.sampled_sources[word + 1] - source <= 128;
-                          for_bits(word, set.word(word), [&](LocalEdge edge) {
-                            if (!few_sources) source = table.source_of(edge);
-                            while (offsets[source + 1] <= edge) ++source;
-                            body(edge, source);
-                          });
-                        });
-}
 
 }  // namespace gasworks::detail

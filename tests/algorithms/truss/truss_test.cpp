@@ -67,6 +67,23 @@ TEST_CASE("each edge's number is the serial reference's, for each method, engine
   }
 }
 
+TEST_CASE("a superstep may remove more edges than are sorted at a time") {
+  // Each ear's two edges go at the first level, and take a triangle from an edge of a K4.
+  constexpr std::uint64_t cliques = 6000;
+  EdgeList edges;
+  for (VertexId first = 0; first < 10 * cliques; first += 10) {
+    VertexId ear = first + 4;
+    for (const InputEdge& edge : clique_edges(first, 4)) {
+      edges.insert(edges.end(), {edge, {ear, edge.source}, {ear, edge.target}});
+      ++ear;
+    }
+  }
+  for (const Layout& layout : {Layout{1, 2}, Layout{2, 1}}) {
+    CHECK(on_layout(layout, edges, false, [](const Graph<>& graph) { return truss(graph).classes; }) ==
+          Classes{{3, 12 * cliques}, {4, 6 * cliques}});
+  }
+}
+
 TEST_CASE("every vector path gives the same numbers") {
   const EdgeList edges = mixed_edges(5);
   const Numbers right = by_definition(edges);

@@ -1,0 +1,1 @@
+gasworks_add_test(threads SOURCES threads_test.cpp LIBRARIES gasworks_runtime)
