@@ -37,7 +37,7 @@ struct Rank {
 void orient_lists(const Fragment& fragment, const Array<LocalVertex>& numbers, PlainAdjacency& plain) {
   const Threads& threads = fragment.threads();
   const bool directed = fragment.info.directed;
-  Array<Rank> ranks(numbers.size());
+  Array<Rank> ranks(numbers.size(), Content::unset);
   threads.for_each(numbers.size(), [&](std::size_t vertex) {
     ranks[vertex] = {fragment.replicas.lone() ? plain.lengths[vertex] : fragment.out_degrees[numbers[vertex]],
                      numbers[vertex]};
@@ -81,21 +81,22 @@ void orient_lists(const Fragment& fragment, const Array<LocalVertex>& numbers, P
 EdgeTable collect_edges(const Threads& threads, const Array<LocalVertex>& numbers,
                         const PlainAdjacency& plain) {
   EdgeTable table;
-  table.offsets = Array<LocalEdge>(numbers.size() + 1);
-  Array<LocalEdge> starts(numbers.size());
+  table.offsets = Array<LocalEdge>(numbers.size() + 1, Content::unset);
+  table.offsets[0] = 0;
+  Array<LocalEdge> starts(numbers.size(), Content::unset);
   threads.for_each(numbers.size(), [&](std::size_t vertex) {
     table.offsets[numbers[vertex] + 1] = plain.lengths[vertex];
     starts[numbers[vertex]] = plain.starts[vertex];
   });
   for (std::size_t vertex = 0; vertex < numbers.size(); ++vertex)
     table.offsets[vertex + 1] += table.offsets[vertex];
-  table.targets = Array<LocalVertex>(table.offsets[numbers.size()]);
-  if (!plain.weights.empty()) table.weights = Array<double>(table.size());
+  table.targets = Array<LocalVertex>(table.offsets[numbers.size()], Content::unset);
+  if (!plain.weights.empty()) table.weights = Array<double>(table.size(), Content::unset);
 
   const auto sort_distinct = kernels().sort_distinct;
   threads.for_chunks(numbers.size(), 1024, [&](unsigned /*lane*/, std::size_t first, std::size_t last) {
     for (std::size_t vertex = first; vertex < last; ++vertex) {
-      if (vertex + 8 < last) prefetch(plain.neighbours.data() + starts[vertex + 8]);
+      prefetch(plain.neighbours.data() + starts[vertex + 24]);
       const LocalEdge offset = table.offsets[vertex];
       const std::size_t length = table.offsets[vertex + 1] - offset;
       const LocalVertex* list = plain.neighbours.data() + starts[vertex];
@@ -113,7 +114,7 @@ EdgeTable collect_edges(const Threads& threads, const Array<LocalVertex>& number
 
 template <class T>
 Array<T> renumbered(const Threads& threads, const Array<T>& values, const Array<LocalVertex>& numbers) {
-  Array<T> result(values.size());
+  Array<T> result(values.size(), Content::unset);
   threads.for_each(values.size(), [&](std::size_t vertex) { result[numbers[vertex]] = values[vertex]; });
   return result;
 }
@@ -124,14 +125,23 @@ void add_up_figures(Fragment& fragment, const PlainAdjacency& plain) {
   };
   Figures own{0, fragment.vertex_count(), fragment.edges.size(), plain.loops, plain.repeats, 0, 0};
   GraphInfo& info = fragment.info;
-  for (LocalVertex vertex = 0; vertex < fragment.vertex_count(); ++vertex) {
-    if (!fragment.replicas.owns(vertex)) continue;
-    const std::uint64_t degree =
-        fragment.out_degrees[vertex] + (info.directed ? fragment.in_degrees[vertex] : 0);
-    ++own.masters;
-    own.isolated += degree == 0 ? 1 : 0;
-    own.largest_degree = std::max(own.largest_degree, degree);
-  }
+  std::mutex mutex;
+  fragment.threads().for_chunks(
+      fragment.vertex_count(), 65536, [&](unsigned /*lane*/, std::size_t first, std::size_t last) {
+        Figures part{};
+        for (std::size_t vertex = first; vertex < last; ++vertex) {
+          if (!fragment.replicas.owns(vertex)) continue;
+          const std::uint64_t degree =
+              fragment.out_degrees[vertex] + (info.directed ? fragment.in_degrees[vertex] : 0);
+          ++part.masters;
+          part.isolated += degree == 0 ? 1 : 0;
+          part.largest_degree = std::max(part.largest_degree, degree);
+        }
+        const std::scoped_lock lock(mutex);
+        own.masters += part.masters;
+        own.isolated += part.isolated;
+        own.largest_degree = std::max(own.largest_degree, part.largest_degree);
+      });
   std::uint64_t replicas = 0;
   std::uint64_t most_edges = 0;
   for (const Figures& figures : all_gather(fragment.context, own)) {

@@ -10,8 +10,8 @@ struct VertexOrder {
   LocalVertex heavy_end = 0;
 };
 
-/// Numbers vertices by falling degree class, so that the busiest share cache lines, and breadth-first within
-/// a class, so that neighbours stand close.
+/// Numbers vertices by falling degree class, so that the busiest share cache lines, and within a class
+/// breadth-first, or in patches where the layers are many, so that neighbours stand close.
 VertexOrder order_vertices(const Threads& threads, const PlainAdjacency& plain);
 
 }  // namespace gasworks::detail
