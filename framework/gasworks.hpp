@@ -8,4 +8,5 @@
 #include <gasworks/engine/run.hpp>
 #include <gasworks/graph/make_graph.hpp>
 #include <gasworks/program/histogram.hpp>
+#include <gasworks/runtime/core/memory_reuse.hpp>
 #include <gasworks/runtime/launch/launch.hpp>

@@ -7,6 +7,7 @@
 #include <gasworks/algorithms/truss/support.hpp>
 #include <gasworks/graph/make_graph.hpp>
 #include <gasworks/program/combiners.hpp>
+#include <gasworks/runtime/core/memory_reuse.hpp>
 
 namespace gasworks {
 namespace {
@@ -78,12 +79,14 @@ TrussResult truss(const Graph<>& graph, const TrussOptions& options, const RunOp
                                            : graph.with_data<None, std::uint32_t>()};
   RunOptions counting = peeling;
   counting.max_supersteps = 0;
-  result.statistics = count_support(result.graph, counting);
-  const auto supports = result.graph.map_reduce_edges<SupportFigures>(data_of);
-  result.triangles = supports.sum / 3;
-  result.largest_support = supports.largest;
-
-  decompose(result, options, peeling);
+  {
+    const MemoryReuse reuse;
+    result.statistics = count_support(result.graph, counting);
+    const auto supports = result.graph.map_reduce_edges<SupportFigures>(data_of);
+    result.triangles = supports.sum / 3;
+    result.largest_support = supports.largest;
+    decompose(result, options, peeling);
+  }
   if (result.only_k == 0) {
     const auto sizes = result.graph.map_reduce_edges<ClassSizes>(data_of);
     for (std::uint32_t k = 0; k < sizes.edges.size(); ++k) {

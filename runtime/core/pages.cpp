@@ -10,6 +10,7 @@
 
 #include <sys/mman.h>
 
+#include <gasworks/runtime/core/memory_reuse.hpp>
 #include <gasworks/runtime/core/pages.hpp>
 
 namespace gasworks::detail {
@@ -94,6 +95,17 @@ class Pool {
     trim();
   }
 
+  void begin_reuse() {
+    const std::scoped_lock lock(mutex_);
+    if (reusers_++ == 0) peak_ = live_;
+  }
+
+  void end_reuse() noexcept {
+    const std::scoped_lock lock(mutex_);
+    --reusers_;
+    trim();
+  }
+
   void drop() noexcept {
     const std::scoped_lock lock(mutex_);
     keep_at_most(0);
@@ -131,11 +143,8 @@ class Pool {
     return used;
   }
 
-  /// Spare pages never raise the peak, and go when the rest does.
-  void trim() noexcept {
-    if (live_ == 0) peak_ = 0;
-    keep_at_most(spare_runs_.size() > most_runs ? 0 : std::min(peak_ - live_, 4 * live_));
-  }
+  /// Spare pages never raise the peak.
+  void trim() noexcept { keep_at_most(reusers_ == 0 || spare_runs_.size() > most_runs ? 0 : peak_ - live_); }
 
   void keep_at_most(std::size_t bytes) noexcept {
     while (spare_ > bytes) {
@@ -152,6 +161,7 @@ class Pool {
   std::mutex mutex_;
   std::map<char*, Taken> taken_;
   Runs spare_runs_;
+  unsigned reusers_ = 0;
   std::size_t live_ = 0;
   std::size_t peak_ = 0;
   std::size_t spare_ = 0;
@@ -171,3 +181,6 @@ void drop_spare_pages() noexcept { pool().drop(); }
 std::size_t spare_page_bytes() noexcept { return pool().spare(); }
 
 }  // namespace gasworks::detail
+
+gasworks::MemoryReuse::MemoryReuse() { detail::pool().begin_reuse(); }
+gasworks::MemoryReuse::~MemoryReuse() { detail::pool().end_reuse(); }

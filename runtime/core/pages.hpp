@@ -4,7 +4,7 @@
 #include <cstdint>
 
 // Memory straight from the system. A fresh page costs a fault, which takes several times as long as clearing
-// a used one, so pages that are given back serve the next request, whatever its size.
+// a used one, so during a MemoryReuse pages that are given back serve the next request, whatever its size.
 namespace gasworks::detail {
 
 /// The largest base page size in use. Lengths are multiples of it.

@@ -9,6 +9,7 @@
 #include <gasworks/graph/construction/dense_ids.hpp>
 #include <gasworks/graph/construction/directory.hpp>
 #include <gasworks/graph/construction/vertex_order.hpp>
+#include <gasworks/runtime/core/memory_reuse.hpp>
 #include <gasworks/runtime/core/prefetch.hpp>
 #include <gasworks/runtime/core/stopwatch.hpp>
 #include <gasworks/runtime/transport/collectives.hpp>
@@ -180,6 +181,7 @@ std::shared_ptr<Fragment> build_fragment(const Context& context, EdgeShare share
   if (context.workers() > 1) return_free_memory();
   info.prepare_seconds = stopwatch.lap();
 
+  const MemoryReuse reuse;
   fragment.ids = make_ids_dense(context, share);
   PlainAdjacency plain = build_plain_adjacency(threads, share, fragment.vertex_count(), repeated);
   info.load_seconds = stopwatch.lap();
@@ -189,6 +191,7 @@ std::shared_ptr<Fragment> build_fragment(const Context& context, EdgeShare share
 
 void prepare_fragment(Fragment& fragment, PlainAdjacency plain) {
   const Stopwatch stopwatch;
+  const MemoryReuse reuse;
   const Threads& threads = fragment.threads();
 
   const VertexOrder order = order_vertices(threads, plain);
@@ -197,6 +200,7 @@ void prepare_fragment(Fragment& fragment, PlainAdjacency plain) {
   fragment.out_degrees = renumbered(threads, plain.lengths, order.numbers);
   fragment.in_degrees = renumbered(threads, plain.in_degrees, order.numbers);
   if (fragment.context.workers() > 1) {
+    drop_spare_pages();
     link_replicas(fragment, order.numbers);
     return_free_memory();
   }

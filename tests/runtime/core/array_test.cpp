@@ -1,10 +1,12 @@
 #include <algorithm>
 #include <cstdint>
+#include <optional>
 #include <random>
 #include <span>
 #include <vector>
 
 #include <gasworks/runtime/core/array.hpp>
+#include <gasworks/runtime/core/memory_reuse.hpp>
 
 #include "support/catch.hpp"
 
@@ -18,6 +20,7 @@ bool holds_only(std::span<const std::uint8_t> bytes, std::uint8_t value) {
 }
 
 TEST_CASE("arrays on used pages start as zeroes, and keep what is written") {
+  const MemoryReuse reuse;
   std::mt19937 random(1);
   std::vector<Array<std::uint8_t>> arrays(6);
   for (unsigned turn = 0; turn < 60; ++turn) {
@@ -34,8 +37,8 @@ TEST_CASE("arrays on used pages start as zeroes, and keep what is written") {
   }
 }
 
-TEST_CASE("pages that are given back serve other sizes, and go when the last do") {
-  auto* const kept = take_pages(4 * megabyte, Content::zeroes);
+TEST_CASE("pages that are given back serve other sizes, until the reuse ends") {
+  std::optional<MemoryReuse> reuse(std::in_place);
   auto* const first = static_cast<std::uint8_t*>(take_pages(6 * megabyte, Content::zeroes));
   std::fill_n(first, 6 * megabyte, 7);
   give_back_pages(first);
@@ -52,18 +55,19 @@ TEST_CASE("pages that are given back serve other sizes, and go when the last do"
   CHECK(spare_page_bytes() == 0);
   give_back_pages(unset);
   CHECK(spare_page_bytes() == 2 * megabyte);
-  give_back_pages(kept);
+  reuse.reset();
+  CHECK(spare_page_bytes() == 0);
+  give_back_pages(take_pages(megabyte, Content::zeroes));
   CHECK(spare_page_bytes() == 0);
 }
 
 TEST_CASE("spare pages do not raise the peak") {
-  auto* const kept = take_pages(4 * megabyte, Content::zeroes);
+  const MemoryReuse reuse;
   give_back_pages(take_pages(4 * megabyte, Content::zeroes));
   // Huge pages cannot serve this one.
   auto* const small = take_pages(megabyte, Content::zeroes);
   CHECK(spare_page_bytes() == 2 * megabyte);
   give_back_pages(small);
-  give_back_pages(kept);
 }
 
 }  // namespace
