@@ -77,9 +77,11 @@ class ListBuilder {
   template <class Body>
   void for_kept(unsigned part, const Body& body) const {
     std::array<EdgeTask, EdgeTable::source_block> kept;
-    std::array<std::uint8_t, 8> keeps{};
-    for (std::uint8_t state = 0; state < keeps.size(); ++state)
-      keeps.at(state) = !has(State{state}, request_.skipped) || has(State{state}, State::breaking) ? 1 : 0;
+    std::array<std::uint8_t, 8> keeps{};  // by state
+    for (std::size_t number = 0; number < keeps.size(); ++number) {
+      const auto state = static_cast<State>(number);
+      keeps.at(number) = !has(state, request_.skipped) || has(state, State::breaking) ? 1 : 0;
+    }
     table_.for_source_blocks(
         part_start(part), part_start(part + 1), [&](LocalEdge first, std::span<const LocalVertex> sources) {
           const LocalVertex* targets = table_.targets.data();
@@ -162,12 +164,12 @@ class ListBuilder {
       if (vertex + 8 < last) prefetch(lists.neighbours + result_.offsets[vertex + 8] + out_count(vertex + 8));
       if (waiting == start || waiting == end) continue;
       LocalEdge next = waiting;
-      held.clear();
       while (next > start && lists.neighbours[next - 1] > lists.neighbours[waiting])
         held.push_back(get(--next));
-      for (auto entry = held.rbegin(); entry != held.rend(); ++entry) {
-        while (waiting < end && lists.neighbours[waiting] < entry->neighbour) set(next++, get(waiting++));
-        set(next++, *entry);
+      for (; !held.empty(); held.pop_back()) {
+        while (waiting < end && lists.neighbours[waiting] < held.back().neighbour)
+          set(next++, get(waiting++));
+        set(next++, held.back());
       }
     }
   }

@@ -25,6 +25,7 @@ enum class Signalling : std::uint8_t {
 /// to a copy of their own, which needs no atomic instruction. Many lanes, or large messages, share one.
 template <class Mail>
 class Mailbox {
+  /// With `mail`, each lane still has its own set of the signalled.
   enum class Sharing : std::uint8_t { nothing, mail, all };
 
  public:

@@ -45,6 +45,7 @@ class Agenda {
     }
     if (soon != bits) lowest = std::min(lowest, lowest_far);
     lanes_[lane].lowest = std::min(lanes_[lane].lowest, lowest);
+    // Those that are not filed now keep their floor, which is the horizon at least if none is near.
     std::int64_t others = floors_[word];
     if ((near_.word(word) & ~bits) == 0) others = std::max(others, horizon_);
     floors_[word] = (waiting_.word(word) & ~bits) == 0 ? lowest : std::min(lowest, others);

@@ -29,8 +29,8 @@ TEST_CASE("an edge's source is found among long lists, and among runs of empty o
   table.sample_sources();
   const std::vector<LocalVertex> right = sources_of(table);
 
-  std::vector<LocalVertex> searched;
-  for (LocalEdge edge = 0; edge < table.size(); ++edge) searched.push_back(table.source_of(edge));
+  std::vector<LocalVertex> searched(table.size());
+  for (LocalEdge edge = 0; edge < table.size(); ++edge) searched[edge] = table.source_of(edge);
   CHECK((searched == right));
 
   Active edges(table.size());
