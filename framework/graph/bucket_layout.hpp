@@ -20,7 +20,7 @@ class BucketLayout {
     const std::uint64_t affordable =
         entries < 65536 ? 1 : std::max<std::uint64_t>(2, entries / (vertices + 1));
     slots_.resize(std::min<std::uint64_t>(threads.count(), affordable));
-    for (Array<LocalEdge>& part : slots_) part = Array<LocalEdge>(vertices);
+    threads.each_lane(parts(), [&](unsigned part) { slots_[part] = Array<LocalEdge>(vertices); });
   }
 
   unsigned parts() const { return static_cast<unsigned>(slots_.size()); }
