@@ -60,8 +60,8 @@ install(TARGETS ${own_targets} EXPORT gasworks INCLUDES DESTINATION "${CMAKE_INS
 if(TARGET gasworks_cli)
   install(TARGETS gasworks_cli)
 endif()
-install(DIRECTORY framework/ runtime algorithms DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/gasworks"
-        FILES_MATCHING PATTERN "*.hpp")
+install(DIRECTORY framework/ runtime algorithms ${GASWORKS_FORWARDING_FOLDERS}
+        DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/gasworks" FILES_MATCHING PATTERN "*.hpp")
 install(DIRECTORY docs/ examples/starter DESTINATION "${CMAKE_INSTALL_DOCDIR}" PATTERN build EXCLUDE)
 
 set(package_folder "${CMAKE_INSTALL_LIBDIR}/cmake/gasworks")

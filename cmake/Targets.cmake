@@ -4,13 +4,35 @@
 # <gasworks/runtime/...>, <gasworks/algorithms/...>, and <gasworks/X> for framework/X.
 set(GASWORKS_INCLUDE_DIR "${PROJECT_BINARY_DIR}/include")
 file(MAKE_DIRECTORY "${GASWORKS_INCLUDE_DIR}/gasworks")
-file(GLOB framework_entries CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/framework/*")
-list(FILTER framework_entries EXCLUDE REGEX "CMakeLists.txt$")
-foreach(entry IN LISTS framework_entries
-              ITEMS "${PROJECT_SOURCE_DIR}/runtime" "${PROJECT_SOURCE_DIR}/algorithms")
+file(GLOB public_headers CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}" framework/*.hpp)
+foreach(entry IN LISTS public_headers ITEMS framework/internal runtime algorithms)
   get_filename_component(name "${entry}" NAME)
-  file(CREATE_LINK "${entry}" "${GASWORKS_INCLUDE_DIR}/gasworks/${name}" SYMBOLIC)
+  file(CREATE_LINK "${PROJECT_SOURCE_DIR}/${entry}" "${GASWORKS_INCLUDE_DIR}/gasworks/${name}" SYMBOLIC)
 endforeach()
+
+# Writes a header for each released include path, and lists their folders in GASWORKS_FORWARDING_FOLDERS.
+function(gasworks_forward_released_headers table)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${table}")
+  file(STRINGS "${table}" lines REGEX "^[a-z]")
+  foreach(line IN LISTS lines)
+    string(REPLACE " " ";" names "${line}")
+    list(POP_FRONT names public folder)
+    string(REGEX MATCH "^[^/]+" top "${folder}")
+    set(top "${GASWORKS_INCLUDE_DIR}/gasworks/${top}")
+    # A build folder that an older checkout made has a link into the sources here.
+    if(IS_SYMLINK "${top}")
+      file(REMOVE "${top}")
+    endif()
+    list(APPEND tops "${top}")
+    foreach(name IN LISTS names)
+      file(CONFIGURE OUTPUT "${GASWORKS_INCLUDE_DIR}/gasworks/${folder}/${name}.hpp"
+           CONTENT "// This path is kept for programs that use it.\n#include <gasworks/${public}.hpp>\n")
+    endforeach()
+  endforeach()
+  list(REMOVE_DUPLICATES tops)
+  set(GASWORKS_FORWARDING_FOLDERS ${tops} PARENT_SCOPE)
+endfunction()
+gasworks_forward_released_headers("${CMAKE_CURRENT_LIST_DIR}/released-headers.txt")
 
 # What nearly every source includes, and so is worth precompiling.
 set(GASWORKS_STANDARD_HEADERS <algorithm> <array> <atomic> <chrono> <cmath> <filesystem> <fstream> <functional> <map>
@@ -28,6 +50,12 @@ function(gasworks_configure_target target)
     target_compile_options(${target} PUBLIC -fsanitize=${GASWORKS_SANITIZE} -fno-sanitize-recover=all)
     target_link_options(${target} PUBLIC -fsanitize=${GASWORKS_SANITIZE})
   endif()
+endfunction()
+
+# Lets a library go into a shared object, such as a Python module, with no loss of inlining.
+function(gasworks_allow_in_shared_objects target)
+  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  target_compile_options(${target} PRIVATE -fno-semantic-interposition)
 endfunction()
 
 # Adds each folder below the current one that has a CMakeLists.txt.

@@ -1,12 +1,12 @@
 #pragma once
 
-// All that a vertex program needs. The bundled algorithms are under <gasworks/algorithms/...>.
+// All that a vertex program needs, with `gasworks::main`. Each header beside this one offers a part.
+// The bundled algorithms are under <gasworks/algorithms/...>.
 #include <cmath>
 #include <utility>
 
-#include <gasworks/command/main.hpp>
-#include <gasworks/engine/run.hpp>
-#include <gasworks/graph/make_graph.hpp>
-#include <gasworks/program/histogram.hpp>
-#include <gasworks/runtime/core/memory_reuse.hpp>
-#include <gasworks/runtime/launch/launch.hpp>
+#include <gasworks/blocks.hpp>
+#include <gasworks/command.hpp>
+#include <gasworks/internal/application/main.hpp>
+#include <gasworks/run.hpp>
+#include <gasworks/workers.hpp>

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include <gasworks/algorithms/block/first_blocks.hpp>
-#include <gasworks/engine/run.hpp>
+#include <gasworks/run.hpp>
 
 namespace gasworks::partitioner {
 namespace {

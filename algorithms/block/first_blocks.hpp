@@ -2,7 +2,7 @@
 
 #include <gasworks/algorithms/block/partition.hpp>
 #include <gasworks/algorithms/block/partitioner/methods.hpp>
-#include <gasworks/block/whole_graph.hpp>
+#include <gasworks/blocks.hpp>
 
 namespace gasworks::partitioner {
 

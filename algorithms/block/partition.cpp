@@ -8,9 +8,8 @@
 
 #include <gasworks/algorithms/block/first_blocks.hpp>
 #include <gasworks/algorithms/block/partitioner/diameter.hpp>
-#include <gasworks/block/voronoi.hpp>
-#include <gasworks/graph/make_graph.hpp>
-#include <gasworks/program/random.hpp>
+#include <gasworks/blocks.hpp>
+#include <gasworks/graph.hpp>
 
 namespace gasworks {
 namespace {

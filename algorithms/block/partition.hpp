@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include <gasworks/block/blocks.hpp>
+#include <gasworks/blocks.hpp>
 
 // Partitions for the block engine; docs/blocks.md describes the methods. All functions are collective, take
 // the graph as it was built, without directions or weights, and give the same answer on any count of workers.

@@ -7,7 +7,7 @@
 
 #include <gasworks/algorithms/block/programs.hpp>
 #include <gasworks/algorithms/classic/common.hpp>
-#include <gasworks/block/run.hpp>
+#include <gasworks/blocks.hpp>
 
 namespace gasworks {
 namespace {

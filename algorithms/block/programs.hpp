@@ -1,7 +1,7 @@
 #pragma once
 
 #include <gasworks/algorithms/classic/classic.hpp>
-#include <gasworks/block/blocks.hpp>
+#include <gasworks/blocks.hpp>
 
 // Four classic kernels as block programs. They give the answers of their namesakes in classic.hpp. The time
 // that went into the blocks is not in their statistics. Collective.

@@ -4,8 +4,8 @@
 #include <limits>
 #include <optional>
 
-#include <gasworks/engine/options.hpp>
-#include <gasworks/graph/graph.hpp>
+#include <gasworks/graph.hpp>
+#include <gasworks/run_options.hpp>
 
 // The classic kernels; docs/classics.md defines them. Each is collective, takes the graph as it was built,
 // whatever has been removed since, and returns a graph of the same vertices with the answer as their data.

@@ -3,7 +3,7 @@
 #include <utility>
 #include <vector>
 
-#include <gasworks/command/command.hpp>
+#include <gasworks/command.hpp>
 
 namespace gasworks::cli {
 

@@ -5,7 +5,7 @@
 #include <gasworks/algorithms/block/programs.hpp>
 #include <gasworks/algorithms/classic/classic.hpp>
 #include <gasworks/algorithms/cli/bundled.hpp>
-#include <gasworks/command/blocks.hpp>
+#include <gasworks/command.hpp>
 
 namespace gasworks::cli {
 namespace {

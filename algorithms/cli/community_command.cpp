@@ -3,7 +3,7 @@
 
 #include <gasworks/algorithms/cli/bundled.hpp>
 #include <gasworks/algorithms/community/communities.hpp>
-#include <gasworks/command/invocation.hpp>
+#include <gasworks/internal/command/invocation.hpp>
 
 namespace gasworks::cli {
 namespace {

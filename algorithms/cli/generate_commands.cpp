@@ -3,8 +3,8 @@
 #include <numeric>
 
 #include <gasworks/algorithms/cli/bundled.hpp>
-#include <gasworks/generate/generate.hpp>
-#include <gasworks/graph/make_graph.hpp>
+#include <gasworks/generate.hpp>
+#include <gasworks/graph.hpp>
 #include <gasworks/runtime/files/output_file.hpp>
 
 namespace gasworks::cli {

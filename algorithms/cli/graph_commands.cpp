@@ -1,6 +1,6 @@
 // The commands that only read and write a graph.
 #include <gasworks/algorithms/cli/bundled.hpp>
-#include <gasworks/program/combiners.hpp>
+#include <gasworks/graph.hpp>
 
 namespace gasworks::cli {
 namespace {

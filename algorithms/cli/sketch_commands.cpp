@@ -2,9 +2,9 @@
 
 #include <gasworks/algorithms/cli/bundled.hpp>
 #include <gasworks/algorithms/sketch/reach.hpp>
-#include <gasworks/command/invocation.hpp>
+#include <gasworks/internal/command/invocation.hpp>
 #include <gasworks/runtime/core/stopwatch.hpp>
-#include <gasworks/summary/sealed_file.hpp>
+#include <gasworks/streams.hpp>
 
 namespace gasworks::cli {
 namespace {

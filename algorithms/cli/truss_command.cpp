@@ -2,7 +2,7 @@
 
 #include <gasworks/algorithms/cli/bundled.hpp>
 #include <gasworks/algorithms/truss/truss.hpp>
-#include <gasworks/runtime/core/memory_room.hpp>
+#include <gasworks/graph.hpp>
 
 namespace gasworks::cli {
 namespace {

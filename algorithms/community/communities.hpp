@@ -5,8 +5,8 @@
 #include <vector>
 
 #include <gasworks/algorithms/community/cover.hpp>
-#include <gasworks/engine/options.hpp>
-#include <gasworks/graph/graph.hpp>
+#include <gasworks/graph.hpp>
+#include <gasworks/run_options.hpp>
 
 // Overlapping communities; see docs/communities.md. A directed graph is taken as undirected, and weights are
 // ignored. Edges stay where they are placed, but every worker holds every vertex's memberships.

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include <gasworks/graph/ids.hpp>
+#include <gasworks/graph.hpp>
 
 namespace gasworks {
 

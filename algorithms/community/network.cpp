@@ -2,7 +2,7 @@
 
 #include <gasworks/algorithms/community/disjoint_sets.hpp>
 #include <gasworks/algorithms/community/network.hpp>
-#include <gasworks/graph/make_graph.hpp>
+#include <gasworks/graph.hpp>
 
 namespace gasworks::community_steps {
 namespace {

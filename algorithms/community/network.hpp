@@ -4,7 +4,7 @@
 
 #include <gasworks/algorithms/community/numbering.hpp>
 #include <gasworks/algorithms/community/tallies.hpp>
-#include <gasworks/graph/graph.hpp>
+#include <gasworks/graph.hpp>
 
 namespace gasworks::community_steps {
 

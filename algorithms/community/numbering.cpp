@@ -5,7 +5,7 @@
 #include <boost/sort/spreadsort/integer_sort.hpp>
 
 #include <gasworks/algorithms/community/numbering.hpp>
-#include <gasworks/runtime/core/error.hpp>
+#include <gasworks/graph.hpp>
 
 namespace gasworks::community_steps {
 

@@ -3,7 +3,7 @@
 #include <ranges>
 
 #include <gasworks/algorithms/community/rows.hpp>
-#include <gasworks/runtime/core/error.hpp>
+#include <gasworks/graph.hpp>
 
 namespace gasworks::community_steps {
 namespace {

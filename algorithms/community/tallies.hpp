@@ -6,7 +6,7 @@
 #include <vector>
 
 #include <gasworks/algorithms/community/rows.hpp>
-#include <gasworks/program/combiners.hpp>
+#include <gasworks/graph.hpp>
 
 // Combiners for the map-reduces and aggregates of the steps.
 namespace gasworks::community_steps {

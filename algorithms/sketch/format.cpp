@@ -1,7 +1,7 @@
 // The stored sketch. docs/sketch.md lists its fields.
 #include <gasworks/algorithms/sketch/sketch.hpp>
-#include <gasworks/runtime/core/error.hpp>
-#include <gasworks/summary/sealed_file.hpp>
+#include <gasworks/graph.hpp>
+#include <gasworks/streams.hpp>
 
 namespace gasworks {
 namespace {

@@ -6,8 +6,7 @@
 #include <string>
 
 #include <gasworks/algorithms/sketch/hashes.hpp>
-#include <gasworks/program/random.hpp>
-#include <gasworks/runtime/core/error.hpp>
+#include <gasworks/graph.hpp>
 
 namespace gasworks {
 namespace {

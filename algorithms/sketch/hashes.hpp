@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include <gasworks/io/edge_stream.hpp>
+#include <gasworks/streams.hpp>
 
 namespace gasworks {
 

@@ -7,7 +7,7 @@
 
 #include <gasworks/algorithms/sketch/heavy.hpp>
 #include <gasworks/algorithms/sketch/inversion.hpp>
-#include <gasworks/summary/parallel.hpp>
+#include <gasworks/streams.hpp>
 
 namespace gasworks {
 namespace {

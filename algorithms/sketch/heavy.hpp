@@ -4,7 +4,7 @@
 #include <vector>
 
 #include <gasworks/algorithms/sketch/sketch.hpp>
-#include <gasworks/runtime/core/error.hpp>
+#include <gasworks/graph.hpp>
 
 namespace gasworks {
 

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include <gasworks/algorithms/sketch/inversion.hpp>
-#include <gasworks/summary/parallel.hpp>
+#include <gasworks/streams.hpp>
 
 namespace gasworks::sketch_internal {
 namespace {

@@ -1,5 +1,5 @@
 #include <gasworks/algorithms/sketch/reach.hpp>
-#include <gasworks/engine/run.hpp>
+#include <gasworks/run.hpp>
 
 namespace gasworks {
 namespace {

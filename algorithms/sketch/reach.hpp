@@ -3,8 +3,8 @@
 #include <cstdint>
 
 #include <gasworks/algorithms/sketch/heavy.hpp>
-#include <gasworks/engine/options.hpp>
-#include <gasworks/graph/make_graph.hpp>
+#include <gasworks/graph.hpp>
+#include <gasworks/run_options.hpp>
 
 namespace gasworks {
 

@@ -6,8 +6,7 @@
 #include <numeric>
 
 #include <gasworks/algorithms/sketch/sketch.hpp>
-#include <gasworks/summary/edge_fold.hpp>
-#include <gasworks/summary/parallel.hpp>
+#include <gasworks/streams.hpp>
 
 namespace gasworks {
 namespace {

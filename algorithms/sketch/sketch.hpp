@@ -11,8 +11,8 @@
 #include <vector>
 
 #include <gasworks/algorithms/sketch/hashes.hpp>
-#include <gasworks/program/declarations.hpp>
-#include <gasworks/summary/large_vector.hpp>
+#include <gasworks/graph.hpp>
+#include <gasworks/streams.hpp>
 
 namespace gasworks {
 

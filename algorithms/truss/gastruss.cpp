@@ -5,7 +5,7 @@
 
 #include <gasworks/algorithms/truss/methods.hpp>
 #include <gasworks/gasworks.hpp>
-#include <gasworks/program/sorted_sets.hpp>
+#include <gasworks/graph.hpp>
 
 namespace gasworks::truss_methods {
 namespace {

@@ -7,7 +7,7 @@
 #include <string>
 
 #include <gasworks/algorithms/truss/truss.hpp>
-#include <gasworks/program/over_workers.hpp>
+#include <gasworks/graph.hpp>
 
 namespace gasworks {
 namespace {

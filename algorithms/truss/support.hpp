@@ -2,8 +2,8 @@
 
 #include <cstdint>
 
-#include <gasworks/engine/options.hpp>
-#include <gasworks/graph/graph.hpp>
+#include <gasworks/graph.hpp>
+#include <gasworks/run_options.hpp>
 
 namespace gasworks {
 

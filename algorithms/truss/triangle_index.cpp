@@ -6,7 +6,7 @@
 
 #include <gasworks/algorithms/truss/methods.hpp>
 #include <gasworks/gasworks.hpp>
-#include <gasworks/runtime/core/memory_room.hpp>
+#include <gasworks/graph.hpp>
 
 namespace gasworks::truss_methods {
 namespace {

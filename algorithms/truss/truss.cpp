@@ -5,9 +5,7 @@
 
 #include <gasworks/algorithms/truss/methods.hpp>
 #include <gasworks/algorithms/truss/support.hpp>
-#include <gasworks/graph/make_graph.hpp>
-#include <gasworks/program/combiners.hpp>
-#include <gasworks/runtime/core/memory_reuse.hpp>
+#include <gasworks/graph.hpp>
 
 namespace gasworks {
 namespace {

@@ -5,8 +5,8 @@
 #include <utility>
 #include <vector>
 
-#include <gasworks/engine/options.hpp>
-#include <gasworks/graph/graph.hpp>
+#include <gasworks/graph.hpp>
+#include <gasworks/run_options.hpp>
 
 namespace gasworks {
 

@@ -11,10 +11,10 @@
 #include <utility>
 #include <vector>
 
-#include <gasworks/runtime/simulation/clock.hpp>
 #include <gasworks/runtime/simulation/fiber.hpp>
 #include <gasworks/runtime/simulation/handicap.hpp>
 #include <gasworks/runtime/simulation/simulate.hpp>
+#include <gasworks/runtime/transport/clock.hpp>
 
 namespace gasworks {
 namespace {

@@ -4,7 +4,7 @@
 #include <ranges>
 #include <utility>
 
-#include <gasworks/runtime/simulation/clock.hpp>
+#include <gasworks/runtime/transport/clock.hpp>
 #include <gasworks/runtime/transport/collectives.hpp>
 
 namespace gasworks::detail {

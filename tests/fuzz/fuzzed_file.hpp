@@ -10,8 +10,8 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include <gasworks/io/read.hpp>
-#include <gasworks/io/vertex_names.hpp>
+#include <gasworks/internal/formats/read.hpp>
+#include <gasworks/internal/formats/vertex_names.hpp>
 #include <gasworks/runtime/core/error.hpp>
 #include <gasworks/runtime/core/hash.hpp>
 

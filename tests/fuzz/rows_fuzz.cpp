@@ -2,7 +2,7 @@
 // files of vertices, values and sets.
 #include <array>
 
-#include <gasworks/io/edge_stream.hpp>
+#include <gasworks/internal/formats/edge_stream.hpp>
 
 #include "fuzzed_file.hpp"
 

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include <gasworks/algorithms/sketch/heavy.hpp>
-#include <gasworks/summary/sealed_file.hpp>
+#include <gasworks/internal/streams/sealed_file.hpp>
 
 using namespace gasworks;
 

@@ -8,7 +8,7 @@
 #endif
 
 #include <gasworks/algorithms/block/partitioner/methods.hpp>
-#include <gasworks/runtime/core/error.hpp>
+#include <gasworks/graph.hpp>
 
 namespace gasworks::partitioner {
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include <gasworks/algorithms/block/partitioner/weighted_graph.hpp>
-#include <gasworks/program/random.hpp>
+#include <gasworks/graph.hpp>
 
 namespace gasworks::partitioner {
 

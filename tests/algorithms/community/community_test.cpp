@@ -4,7 +4,7 @@
 #include <gasworks/algorithms/community/communities.hpp>
 #include <gasworks/algorithms/community/steps.hpp>
 #include <gasworks/algorithms/community/tidy.hpp>
-#include <gasworks/generate/generate.hpp>
+#include <gasworks/internal/generate/generate.hpp>
 
 #include "support/catch.hpp"
 #include "support/graphs.hpp"

@@ -1,8 +1,8 @@
 #include <algorithm>
 
 #include <gasworks/algorithms/sketch/sketch.hpp>
-#include <gasworks/engine/run.hpp>
-#include <gasworks/graph/make_graph.hpp>
+#include <gasworks/internal/engine/run.hpp>
+#include <gasworks/internal/loading/make_graph.hpp>
 #include <gasworks/runtime/transport/in_process.hpp>
 
 #include "streams.hpp"

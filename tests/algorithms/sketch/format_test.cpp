@@ -1,5 +1,5 @@
 #include <gasworks/algorithms/sketch/heavy.hpp>
-#include <gasworks/summary/sealed_file.hpp>
+#include <gasworks/internal/streams/sealed_file.hpp>
 
 #include "streams.hpp"
 #include "support/catch.hpp"

@@ -2,7 +2,7 @@
 #include <map>
 
 #include <gasworks/algorithms/sketch/hashes.hpp>
-#include <gasworks/program/random.hpp>
+#include <gasworks/internal/program/random.hpp>
 #include <gasworks/runtime/core/error.hpp>
 
 #include "support/catch.hpp"

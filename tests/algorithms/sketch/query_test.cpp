@@ -3,7 +3,7 @@
 #include <set>
 
 #include <gasworks/algorithms/sketch/reach.hpp>
-#include <gasworks/program/random.hpp>
+#include <gasworks/internal/program/random.hpp>
 #include <gasworks/runtime/transport/in_process.hpp>
 
 #include "streams.hpp"

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include <gasworks/algorithms/sketch/sketch.hpp>
-#include <gasworks/generate/generate.hpp>
+#include <gasworks/internal/generate/generate.hpp>
 
 namespace gasworks::test {
 

@@ -2,7 +2,7 @@
 #include <fstream>
 
 #include <gasworks/algorithms/truss/truss.hpp>
-#include <gasworks/graph/make_graph.hpp>
+#include <gasworks/internal/loading/make_graph.hpp>
 
 #include "support/catch.hpp"
 #include "support/data.hpp"

@@ -6,8 +6,8 @@
 #include <unordered_map>
 
 #include <gasworks/algorithms/sketch/heavy.hpp>
-#include <gasworks/generate/generate.hpp>
-#include <gasworks/program/histogram.hpp>
+#include <gasworks/internal/generate/generate.hpp>
+#include <gasworks/internal/program/histogram.hpp>
 #include <gasworks/runtime/core/stopwatch.hpp>
 
 using namespace gasworks;

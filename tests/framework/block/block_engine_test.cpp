@@ -1,6 +1,6 @@
 #include <numeric>
 
-#include <gasworks/block/run.hpp>
+#include <gasworks/internal/blocks/run.hpp>
 
 #include "framework/engine/programs.hpp"
 #include "support/catch.hpp"

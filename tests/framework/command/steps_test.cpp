@@ -1,7 +1,7 @@
 #include <cmath>
 
-#include <gasworks/command/execute.hpp>
-#include <gasworks/command/finished_job.hpp>
+#include <gasworks/internal/command/execute.hpp>
+#include <gasworks/internal/command/finished_job.hpp>
 #include <gasworks/runtime/transport/in_process.hpp>
 
 #include "support/catch.hpp"

@@ -1,6 +1,6 @@
 
-#include <gasworks/engine/sync/agenda.hpp>
-#include <gasworks/program/combiners.hpp>
+#include <gasworks/internal/engine/sync/agenda.hpp>
+#include <gasworks/internal/program/combiners.hpp>
 
 #include "support/catch.hpp"
 #include "support/graphs.hpp"

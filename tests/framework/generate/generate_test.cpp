@@ -4,7 +4,7 @@
 #include <map>
 #include <set>
 
-#include <gasworks/generate/generate.hpp>
+#include <gasworks/internal/generate/generate.hpp>
 #include <gasworks/runtime/core/error.hpp>
 
 #include "support/catch.hpp"

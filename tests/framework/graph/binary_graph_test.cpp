@@ -1,5 +1,5 @@
-#include <gasworks/io/stored_adjacency.hpp>
-#include <gasworks/io/table.hpp>
+#include <gasworks/internal/formats/stored_adjacency.hpp>
+#include <gasworks/internal/formats/table.hpp>
 
 #include "support/catch.hpp"
 #include "support/data.hpp"

@@ -1,4 +1,4 @@
-#include <gasworks/program/histogram.hpp>
+#include <gasworks/internal/program/histogram.hpp>
 
 #include "support/catch.hpp"
 #include "support/graphs.hpp"

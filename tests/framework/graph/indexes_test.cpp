@@ -1,6 +1,6 @@
 #include <tuple>
 
-#include <gasworks/graph/source_index.hpp>
+#include <gasworks/internal/graph/source_index.hpp>
 
 #include "support/catch.hpp"
 #include "support/graphs.hpp"

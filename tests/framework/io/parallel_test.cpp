@@ -4,7 +4,7 @@
 
 #include <sys/stat.h>
 
-#include <gasworks/io/edge_stream.hpp>
+#include <gasworks/internal/formats/edge_stream.hpp>
 #include <gasworks/runtime/files/atomic_file.hpp>
 #include <gasworks/runtime/files/compression.hpp>
 

@@ -8,8 +8,8 @@
 #include <tuple>
 #include <vector>
 
-#include <gasworks/io/read.hpp>
-#include <gasworks/io/vertex_names.hpp>
+#include <gasworks/internal/formats/read.hpp>
+#include <gasworks/internal/formats/vertex_names.hpp>
 #include <gasworks/runtime/core/error.hpp>
 #include <gasworks/runtime/transport/in_process.hpp>
 

@@ -5,7 +5,7 @@
 #include <random>
 #include <ranges>
 
-#include <gasworks/io/table.hpp>
+#include <gasworks/internal/formats/table.hpp>
 
 #include "reading.hpp"
 

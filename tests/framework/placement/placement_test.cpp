@@ -6,7 +6,7 @@
 #include <tuple>
 #include <unordered_map>
 
-#include <gasworks/partition/placement.hpp>
+#include <gasworks/internal/placement/placement.hpp>
 #include <gasworks/runtime/transport/in_process.hpp>
 
 #include "support/catch.hpp"

@@ -3,7 +3,7 @@
 #include <set>
 #include <vector>
 
-#include <gasworks/program/sorted_sets.hpp>
+#include <gasworks/internal/program/sorted_sets.hpp>
 
 #include "support/catch.hpp"
 

@@ -1,8 +1,8 @@
 #include <limits>
 #include <map>
 
-#include <gasworks/study/chart/chart.hpp>
-#include <gasworks/study/report/report.hpp>
+#include <gasworks/internal/study/chart/chart.hpp>
+#include <gasworks/internal/study/report/report.hpp>
 
 #include "support/catch.hpp"
 

@@ -1,8 +1,8 @@
 #include <numeric>
 #include <string>
 
-#include <gasworks/runtime/simulation/clock.hpp>
 #include <gasworks/runtime/simulation/simulate.hpp>
+#include <gasworks/runtime/transport/clock.hpp>
 #include <gasworks/runtime/transport/collectives.hpp>
 
 #include "support/catch.hpp"

@@ -1,0 +1,8 @@
+#pragma once
+
+// Blocks of vertices, and `run` for programs on them.
+#include <gasworks/internal/blocks/blocks.hpp>
+#include <gasworks/internal/blocks/run.hpp>
+#include <gasworks/internal/blocks/voronoi.hpp>
+#include <gasworks/internal/blocks/whole_graph.hpp>
+#include <gasworks/run.hpp>

@@ -1,1 +1,0 @@
-target_sources(gasworks_framework PRIVATE communities.cpp generate.cpp)

@@ -1,0 +1,23 @@
+#include <gasworks/internal/engine/check/sample.hpp>
+
+namespace gasworks::detail {
+
+void for_sample(const IndexSet& set, FunctionRef<void(std::size_t)> body) {
+  Lines lines;
+  set.list_lines(lines);
+  const std::uint64_t stride = set.count(lines) / 128 + 1;
+  std::uint64_t passed = 0;
+  set.for_each(lines, [&](std::size_t member) {
+    if (passed++ % stride == 0) body(member);
+  });
+}
+
+std::string place_text(const Fragment& fragment, LocalVertex vertex, LocalVertex target) {
+  const auto text = [&](LocalVertex end) {
+    return end < fragment.vertex_count() ? vertex_text(fragment.names, fragment.ids[end]) : "?";
+  };
+  if (vertex == no_vertex) return "the end of a round";
+  return target == no_vertex ? "vertex " + text(vertex) : "edge " + text(vertex) + " " + text(target);
+}
+
+}  // namespace gasworks::detail

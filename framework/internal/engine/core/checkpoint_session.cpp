@@ -1,0 +1,80 @@
+#include <array>
+#include <utility>
+
+#include <gasworks/internal/engine/core/checkpoint_session.hpp>
+#include <gasworks/runtime/serial/serialise.hpp>
+
+namespace gasworks::detail {
+namespace {
+
+/// The options that must not change on resuming. The limit may, so that a run can go on past it.
+std::string describe(const RunOptions& options) {
+  constexpr std::array schedulers{"fifo", "sweep", "priority"};
+  std::string text = options.checkpoint.fingerprint;
+  if (!text.empty()) text += ' ';
+  if (options.engine == Engine::block) return text + "--engine block --seed " + std::to_string(options.seed);
+  if (options.engine == Engine::sync) {
+    text += "--engine sync";
+  } else {
+    text += options.engine == Engine::stale      ? "--engine stale"
+            : options.engine == Engine::adaptive ? "--engine adaptive"
+                                                 : "--engine async";
+    text += std::string(" --scheduler ") + schedulers.at(static_cast<unsigned>(options.scheduler));
+    text += options.consistency == Consistency::edge ? " --consistency edge" : " --consistency vertex";
+  }
+  return text + " --seed " + std::to_string(options.seed);
+}
+
+}  // namespace
+
+CheckpointSession::CheckpointSession(Fragment& fragment, const RunOptions& options, std::string program)
+    : program_(std::move(program)) {
+  const CheckpointOptions& chosen = options.checkpoint;
+  if (chosen.directory.empty()) {
+    if (chosen.resume) throw UsageError("--resume needs --checkpoint DIR");
+    return;
+  }
+  if (!(chosen.every_seconds >= 0)) throw UsageError("--checkpoint-every must not be negative");
+  run_number_ = fragment.lineage->runs_started++;
+  saves_ = true;
+  store_.emplace(fragment.context, chosen.directory,
+                 CheckpointIdentity{fragment.graph_hash(), describe(options)});
+  if (chosen.resume && !fragment.lineage->resumed) look_for_checkpoint(fragment, options);
+}
+
+void CheckpointSession::look_for_checkpoint(const Fragment& fragment, const RunOptions& options) {
+  const auto tell = [&](const std::string& notice) {
+    if (options.on_notice && fragment.context.rank() == 0) options.on_notice(notice);
+  };
+  const std::string& directory = options.checkpoint.directory;
+  found_ = store_->find_newest();
+  if (!found_) {
+    fragment.lineage->resumed = true;
+    tell("no checkpoint in " + directory + ": starting afresh");
+    return;
+  }
+  ByteReader reader(found_->label);
+  const auto saved_run = detail::read<std::uint64_t>(reader);
+  if (saved_run > run_number_) {
+    saves_ = false;
+    found_.reset();
+    return;
+  }
+  if (saved_run < run_number_ || detail::read<std::string>(reader) != program_) {
+    throw Error("the checkpoint in " + directory + " was made by another program");
+  }
+  found_->label = Bytes(reader.take(reader.remaining()));
+  fragment.lineage->resumed = true;
+  for (const std::string& notice : found_->notices) tell(notice);
+  tell("resuming from the checkpoint in " + directory);
+}
+
+void CheckpointSession::save(const Bytes& part, const Bytes& label) {
+  Bytes whole_label;
+  write(whole_label, run_number_);
+  write(whole_label, program_);
+  whole_label.append(label.data(), label.size());
+  store_->save(part, whole_label);
+}
+
+}  // namespace gasworks::detail

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstdint>
+#include <typeinfo>
+#include <vector>
+
+#include <gasworks/internal/engine/core/position.hpp>
+#include <gasworks/internal/engine/measurements.hpp>
+#include <gasworks/runtime/transport/clock.hpp>
+
+namespace gasworks::detail {
+
+/// One worker's share of the error at one moment.
+struct OwnError {
+  double seconds;
+  std::uint64_t updates;
+  double error;
+};
+
+/// Collective. Sets the clocks to zero, and where their readings will be compared, at the same moment.
+void start_together(const Context& context, const RunOptions& options, Clock& clock);
+
+/// Collective. Fills in the counts of all workers, and the time.
+void add_up_statistics(const Context& context, const Position& position, std::uint64_t bytes_before,
+                       const Clock& clock, RunStatistics& statistics);
+
+/// Collective. Adds a run to the measurements of worker 0.
+void record_run(const Context& context, const RunOptions& options, MeasuredRun run,
+                const std::vector<Slice>& slices, const std::vector<OwnError>& errors);
+
+/// As the source has it.
+std::string name_of_type(const std::type_info& type);
+
+}  // namespace gasworks::detail

@@ -1,0 +1,232 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include <gasworks/internal/engine/core/run_state.hpp>
+#include <gasworks/internal/engine/sync/workload.hpp>
+
+namespace gasworks::detail {
+
+/// What the edges do in a superstep, and the removal of edges.
+template <class Run>
+class EdgePhases {
+  using Traits = typename Run::Traits;
+  using Program = typename Run::Program;
+  using Lane = typename Run::Lane;
+
+  static auto gathered_type() {
+    if constexpr (Traits::has_gather_edge) {
+      return std::type_identity<std::decay_t<decltype(std::declval<const Program&>().gather_edge(
+          std::declval<OwnEdge<Lane, Hook::gather>>()))>>{};
+    } else {
+      return std::type_identity<None>{};
+    }
+  }
+  using Gathered = typename decltype(gathered_type())::type;
+
+ public:
+  explicit EdgePhases(Run& run)
+      : run_(run),
+        topology_(run.topology),
+        gathered_(Traits::has_gather_edge ? size() : 0),
+        scattering_(Traits::has_scatter_edge ? size() : 0),
+        removed_(Traits::removes ? size() : 0),
+        counts_(run.threads.count()) {}
+
+  void gather([[maybe_unused]] const Active& due) {
+    if constexpr (Traits::has_gather_edge) {
+      for_edges<Hook::gather>(due, "gather_edge", [&](LocalEdge edge, auto handle) {
+        gathered_[edge] = std::as_const(run_.program).gather_edge(handle);
+      });
+    }
+  }
+
+  /// Collective. Empties `due`. Afterwards the ghosts have the new data.
+  void apply(Active& due) {
+    for_words(run_.threads, due.lines, 2 * due.count, [&](unsigned number, Words words) {
+      Lane lane = run_.lane(number);
+      typename Traits::EdgeMessage* mailbox = run_.edge_mail.mail();
+      const bool has_ghosts = topology_.halo != nullptr;
+      Counts counts;
+      words.for_each_filled([&](std::size_t word) { return due.set.word(word); },
+                            [&](LocalEdge edge) {
+                              prefetch_to_write(&mailbox[edge]);
+                              prefetch_to_write(&lane.edge_data[edge]);
+                              if (Traits::removes) prefetch_to_write(&lane.edge_states[edge]);
+                            },
+                            [&](std::size_t word) __attribute__((always_inline)) {
+                              std::uint64_t scatter_bits = 0;
+                              std::uint64_t removed_now = 0;
+                              for_bits(word, std::exchange(due.set.word(word), 0),
+                                       [&](LocalEdge edge) __attribute__((always_inline)) {
+                                         auto message = std::exchange(mailbox[edge], {});
+                                         bool scatters = false;
+                                         if constexpr (Traits::has_gather_edge) {
+                                           scatters = call_apply_edge(std::as_const(run_.program), lane, edge,
+                                                                      lane.edge_data[edge], message,
+                                                                      gathered_[edge]);
+                                         } else {
+                                           scatters = call_apply_edge(std::as_const(run_.program), lane, edge,
+                                                                      lane.edge_data[edge], message);
+                                         }
+                                         scatter_bits |= static_cast<std::uint64_t>(scatters) << (edge % 64);
+                                         counts.scattering += scatters ? 1 : 0;
+                                         State state = State::live;
+                                         if (Traits::removes && lane.removing) {
+                                           ++counts.removed;
+                                           counts.breaking += scatters ? 1 : 0;
+                                           lane.edge_states[edge] = state =
+                                               scatters ? State::removed | State::breaking : State::removed;
+                                           removed_now |= bit_of(edge);
+                                         }
+                                         if (has_ghosts) tell_ghosts(number, edge, state);
+                                       });
+                              if (Traits::has_scatter_edge) scattering_.set.insert_word(word, scatter_bits);
+                              if (Traits::removes) removed_.set.insert_word(word, removed_now);
+                            });
+      counts_[number].value += counts;
+    });
+    due.clear_flags();
+    Counts counts;
+    for (auto& lane : counts_) counts += std::exchange(lane.value, {});
+    if (topology_.halo != nullptr) counts.removed += update_ghosts();
+    scattering_.list(counts.scattering);
+    removed_.list(counts.removed);
+    if constexpr (Traits::removes && Traits::triangles == Triangles::all) {
+      topology_.triangles->note_removed(removed_, counts.scattering != 0 || Traits::has_scatter,
+                                        counts.scattering != 0 && counts.scattering == counts.breaking);
+    }
+  }
+
+  void scatter() {
+    if constexpr (Traits::has_scatter_edge) {
+      run_.meter.enter(Phase::scatter, scattering_.count * run_.edges_per_search(), 0);
+      for_edges<Hook::scatter>(scattering_, "scatter_edge", [&](LocalEdge /*edge*/, auto handle) {
+        std::as_const(run_.program).scatter_edge(handle);
+      });
+      scattering_.clear();
+    }
+  }
+
+  /// Collective. Ends the superstep's removals: no edge is breaking, and those that vertices doomed are gone.
+  void finish_removals() {
+    State* states = topology_.edge_states;
+    for_words(run_.threads, removed_.lines, 2 * removed_.count, [&](unsigned /*lane*/, Words words) {
+      words.for_each_block(removed_.set, [states](std::span<const LocalEdge> edges) {
+        for (const LocalEdge edge : edges) states[edge] = states[edge] & (State::removed | State::ghost);
+      });
+      words.for_each([&](std::size_t word) { removed_.set.word(word) = 0; });
+    });
+    removed_.clear_flags();
+    if constexpr (Traits::has_apply) {
+      run_.doomed.list_lines(lines_);
+      run_.doomed.for_each(lines_, [&](LocalEdge edge) {
+        if (has(states[edge], State::removed)) return;
+        states[edge] = State::removed;
+        removed_.set.insert(edge);
+        if (topology_.halo != nullptr) tell_ghosts(0, edge, State::removed);
+      });
+      run_.doomed.clear(lines_);
+      if (topology_.halo != nullptr) update_ghosts();
+      if constexpr (Traits::triangles == Triangles::all) {
+        removed_.list();
+        topology_.triangles->note_removed(removed_, false, false);
+      }
+      removed_.clear();
+    }
+    if constexpr (Traits::triangles == Triangles::all) topology_.triangles->compact();
+  }
+
+ private:
+  struct Counts {
+    Counts& operator+=(const Counts& other) {
+      scattering += other.scattering;
+      removed += other.removed;
+      breaking += other.breaking;
+      return *this;
+    }
+
+    std::uint64_t scattering = 0;
+    std::uint64_t removed = 0;
+    std::uint64_t breaking = 0;
+  };
+
+  LocalEdge size() const { return run_.topology.table->size(); }
+
+  template <Hook hook, class Body>
+  void for_edges(const Active& active, const char* name, const Body& body) {
+    const auto visit = [&](Lane& lane, LocalEdge edge, LocalVertex source, LocalVertex target) {
+      at_edge(name, lane, edge, [&] {
+        body(edge, OwnEdge<Lane, hook>(lane, edge, lane.edge_data[edge], nullptr, source, target));
+      });
+    };
+    if constexpr (Traits::triangles == Triangles::all) {
+      topology_.triangles->for_batches(
+          active, [&](unsigned number, std::span<const EdgeTask> tasks) __attribute__((flatten)) {
+            Lane lane = run_.lane(number);
+            for (; !tasks.empty(); tasks = tasks.subspan(1)) {
+              const EdgeTask task = tasks[0];
+              lane.cursor->look_ahead(tasks);
+              visit(lane, task.edge, task.source, task.target);
+            }
+            lane.cursor->end_batch();
+          });
+    } else {
+      if (active.count != 0 && !sources_) sources_.emplace(run_.threads, *topology_.table);
+      for_words(run_.threads, active.lines, 4 * active.count, [&](unsigned number, Words words) {
+        sources_->for_tasks(active.set, words, [&](std::span<EdgeTask> tasks) __attribute__((flatten)) {
+          Lane lane = run_.lane(number);
+          for (const EdgeTask task : tasks) visit(lane, task.edge, task.source, task.target);
+        });
+      });
+    }
+  }
+
+  [[gnu::noinline]] void tell_ghosts(unsigned lane, LocalEdge edge, [[maybe_unused]] State state) {
+    for (const Remote ghost : topology_.edge_replicas->mirrors(edge)) {
+      Bytes& parcel = run_.parcels.to(lane, ghost.worker);
+      if constexpr (Traits::removes) {
+        write(parcel, LocalEdge{ghost.index}, state, run_.view.edge_data[edge]);
+      } else {
+        write(parcel, LocalEdge{ghost.index}, run_.view.edge_data[edge]);
+      }
+    }
+  }
+
+  /// Returns how many were removed.
+  std::uint64_t update_ghosts() {
+    std::uint64_t removed = 0;
+    const std::vector<Bytes> received = run_.parcels.exchange();
+    for (unsigned worker = 0; worker < received.size(); ++worker) {
+      // Of two breaking edges of a triangle, the one on the lower worker reports it.
+      const State kept = worker > run_.context.rank() ? State::removed | State::breaking : State::removed;
+      for (ByteReader reader(received[worker]); !reader.done();) {
+        const auto edge = read_index<LocalEdge>(reader, size());
+        if (const State state = Traits::removes ? read<State>(reader) : State::live;
+            has(state, State::removed)) {
+          topology_.edge_states[edge] = State::ghost | (state & kept);
+          removed_.set.insert(edge);
+          ++removed;
+        }
+        read_into(reader, run_.view.edge_data[edge]);
+      }
+    }
+    return removed;
+  }
+
+  Run& run_;
+  Topology& topology_;
+  Array<Gathered> gathered_;
+  Active scattering_;
+  /// In this superstep, ghosts included.
+  Active removed_;
+  std::vector<Padded<Counts>> counts_;
+  std::optional<SourceIndex> sources_;
+  Lines lines_;
+};
+
+}  // namespace gasworks::detail

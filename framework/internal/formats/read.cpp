@@ -1,0 +1,198 @@
+#include <algorithm>
+#include <bit>
+
+#include <gasworks/internal/formats/read.hpp>
+#include <gasworks/internal/formats/reading/edge_rows.hpp>
+#include <gasworks/internal/formats/reading/formats.hpp>
+#include <gasworks/internal/formats/reading/limits.hpp>
+#include <gasworks/internal/formats/reading/side_files.hpp>
+#include <gasworks/internal/formats/together.hpp>
+
+namespace gasworks::detail {
+namespace io {
+namespace {
+
+class ShareReader {
+ public:
+  ShareReader(const Context& context, const std::string& path, const ReadOptions& options)
+      : context_(context),
+        threads_(context.detail().pool),
+        request_{.options = options},
+        options_(request_.options),
+        input_(open_input(context, path, request_)),
+        plan_(input_.plan),
+        facts_(plan_.facts),
+        lanes_(threads_.count()),
+        names_(threads_.count()) {}
+
+  EdgeShare read() {
+    const bool may_have_weights =
+        plan_.by_rows ? weighted() : options_.weights != ReadOptions::Weights::ignore;
+    for (Collected& lane : lanes_) lane.one_way.weighted = lane.two_way.weighted = may_have_weights;
+    if (plan_.by_rows) {
+      read_rows();
+    } else if (plan_.format == Format::binary && plan_.splittable) {
+      read_binary_file(context_, plan_.files[0], request_, lanes_, facts_);
+    } else {
+      GraphSink::deal(context_, lanes_[0], [&](GraphSink& sink) { read_serially(*input_.text, sink); });
+      if (context_.workers() > 1) facts_ = on_first_worker(context_, [&] { return std::move(facts_); });
+    }
+    input_.text.reset();
+
+    join_lanes();
+    add_declared_vertices();
+    if (may_have_weights != weighted() || !facts_.labels.ids.empty()) rewrite_edges();
+    if (plan_.layout.names || plan_.layout.two_sided || !facts_.labels.names.empty()) {
+      rank_all_names();
+    } else if (!plan_.vertex_file.empty()) {
+      GraphSink::deal(context_, lanes_[0], [&](GraphSink& sink) {
+        read_vertex_list(plan_, false, options_,
+                         [&](std::string_view cell) { sink.add_vertex(vertex_number(cell)); });
+      });
+      take_vertices(lanes_[0]);
+    }
+    share_.detected = std::move(facts_.detected);
+    return std::move(share_);
+  }
+
+ private:
+  bool weighted() const {
+    return options_.weights == ReadOptions::Weights::if_present
+               ? facts_.has_weights
+               : options_.weights != ReadOptions::Weights::ignore;
+  }
+
+  void read_rows() {
+    std::vector<RowSink> sinks;
+    sinks.reserve(lanes_.size());
+    for (Collected& lane : lanes_) {
+      const auto add_edges = [&lane](std::span<const CountedEdge> edges, bool both_ways) {
+        EdgeShare& share = both_ways ? lane.two_way : lane.one_way;
+        for (const CountedEdge& edge : edges)
+          share.add(edge.source, edge.target, std::bit_cast<double>(edge.count));
+      };
+      sinks.push_back({add_edges, [&lane](VertexId vertex) { lane.vertices.push_back(vertex); }});
+    }
+    if (read_edge_rows(context_, input_, options_, names_, sinks) == 0)
+      facts_.detected.emplace_back("no edges");
+  }
+
+  void read_serially(TextInput& text, GraphSink& sink) {
+    if (plan_.format == Format::matrix_market) read_dense_matrix(text, plan_, sink);
+    if (plan_.format == Format::metis) read_metis(text, request_, sink, facts_);
+    if (plan_.format == Format::pajek) read_pajek(text, request_, sink, facts_);
+    if (plan_.format == Format::gml) read_gml(text, request_, sink, facts_);
+    if (plan_.format == Format::graphml) read_graphml(text, request_, sink, facts_);
+    if (plan_.format == Format::binary) read_binary_stream(text, request_, sink, facts_);
+  }
+
+  void take_vertices(Collected& lane) {
+    share_.vertices.insert(share_.vertices.end(), lane.vertices.begin(), lane.vertices.end());
+    lane.vertices = {};
+  }
+
+  void join_lanes() {
+    share_.weighted = weighted();
+    share_.directed = options_.direction == ReadOptions::Direction::as_stored
+                          ? facts_.directed
+                          : options_.direction == ReadOptions::Direction::directed;
+    for (Collected& lane : lanes_) {
+      if (share_.directed && !facts_.all_one_way) {
+        for (const EdgeBlock& block : lane.two_way.blocks) {
+          for (std::size_t edge = 0; edge < block.size(); ++edge) {
+            if (block.source(edge) != block.target(edge))
+              lane.one_way.add(block.target(edge), block.source(edge), block.weight(edge));
+          }
+        }
+      }
+      for (EdgeShare* part : {&lane.one_way, &lane.two_way}) {
+        std::move(part->blocks.begin(), part->blocks.end(), std::back_inserter(share_.blocks));
+        part->blocks.clear();
+      }
+      take_vertices(lane);
+    }
+  }
+
+  /// Only now, when the edges have shown that the header can be believed.
+  void add_declared_vertices() {
+    const std::uint64_t count = facts_.declared_vertices;
+    if (count == 0) return;
+    const std::uint64_t edges = all_sum(context_, share_.edge_count());
+    if (count > 2 * edges + facts_.labels.size() + most_unseen_vertices && plan_.format != Format::metis) {
+      throw Error(plan_.name + ": the header declares " + std::to_string(count) + " vertices for " +
+                  std::to_string(edges) +
+                  " edges, and the limit is 16,777,216 more vertices than edge ends; correct the header");
+    }
+    share_.vertices.reserve(share_.vertices.size() + count / context_.workers() + 1);
+    for (VertexId vertex = 1 + context_.rank(); vertex <= count; vertex += context_.workers())
+      share_.vertices.push_back(vertex);
+  }
+
+  /// Puts in the ids that the labels give, which may be wide, and drops room for weights that never came.
+  void rewrite_edges() {
+    const Labels& labels = facts_.labels;
+    const auto id = [&](VertexId number) {
+      return labels.ids.empty() ? number : labels.ids[number - labels.first];
+    };
+    threads_.for_chunks(share_.blocks.size(), 1,
+                        [&](unsigned /*lane*/, std::size_t index, std::size_t /*end*/) {
+                          EdgeBlock& block = share_.blocks[index];
+                          EdgeBlock rewritten(block.size(), share_.weighted);
+                          for (std::size_t edge = 0; edge < block.size(); ++edge)
+                            rewritten.add(id(block.source(edge)), id(block.target(edge)), block.weight(edge));
+                          block = std::move(rewritten);
+                        });
+    for (VertexId& vertex : share_.vertices) vertex = id(vertex);
+  }
+
+  void rank_all_names() {
+    const Labels& labels = facts_.labels;
+    std::vector<std::string_view> mine =
+        labels.names.empty() ? names_.names()
+                             : std::vector<std::string_view>(labels.names.begin(), labels.names.end());
+    const VertexId first = labels.names.empty() ? 0 : labels.first;
+    NameTable listed;
+    if (!plan_.vertex_file.empty()) {
+      on_first_worker(context_, [&] {
+        read_vertex_list(plan_, true, options_, [&](std::string_view cell) { listed.number_of(cell); });
+      });
+      for (const std::string_view name : listed.names()) {
+        share_.vertices.push_back(first + mine.size());
+        mine.push_back(name);
+      }
+    }
+    const RankedNames ranked = rank_names(context_, std::move(mine), plan_.name);
+    const auto id = [&](VertexId number) { return ranked.ids[number - first]; };
+    threads_.for_chunks(share_.blocks.size(), 1,
+                        [&](unsigned /*lane*/, std::size_t index, std::size_t /*end*/) {
+                          share_.blocks[index].renumber(id);
+                        });
+    for (VertexId& vertex : share_.vertices) vertex = id(vertex);
+    share_.names = ranked.names;
+    if (ranked.windows1252) facts_.detected.emplace_back("Windows-1252");
+  }
+
+  const Context& context_;
+  const Threads& threads_;
+  Request request_;
+  const ReadOptions& options_;
+  Input input_;
+  Plan& plan_;
+  Facts& facts_;
+  std::vector<Collected> lanes_;
+  NameTable names_;
+  EdgeShare share_;
+};
+
+}  // namespace
+}  // namespace io
+
+EdgeShare read_share(const Context& context, const std::string& path, const ReadOptions& options) {
+  try {
+    return io::ShareReader(context, path, options).read();
+  } catch (const std::bad_alloc&) {
+    throw Error("out of memory while reading " + (path == "-" ? "standard input" : path));
+  }
+}
+
+}  // namespace gasworks::detail

@@ -1,0 +1,177 @@
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include <gasworks/internal/formats/read_options.hpp>
+#include <gasworks/internal/formats/reading/numbers.hpp>
+#include <gasworks/internal/graph/ids.hpp>
+#include <gasworks/runtime/files/text_input.hpp>
+#include <gasworks/runtime/transport/context.hpp>
+
+// Worker 0 looks at the start of an input and makes a plan, which all workers then follow.
+namespace gasworks::detail::io {
+
+using Format = ReadOptions::Format;
+
+constexpr std::size_t no_column = std::numeric_limits<std::size_t>::max();
+
+/// What the caller wants from a file.
+struct Request {
+  ReadOptions options;
+  /// For a stream: each edge has a count, in `options.weight_column`, where a graph's has a weight.
+  bool counts = false;
+
+  bool wants_values() const {
+    return options.weight_column != "none" && (counts || options.weights != ReadOptions::Weights::ignore);
+  }
+  /// For formats whose numbers always have a decimal point.
+  WeightRules weight_rules() const {
+    return {.decimal_mark = options.decimal_mark != 0 ? options.decimal_mark : '.',
+            .refuse_negative = options.weights == ReadOptions::Weights::non_negative};
+  }
+};
+
+/// How to read the rows of a format that has an edge, or a vertex's neighbours, on each.
+struct RowRules {
+  char separator = ' ';
+  /// The letter that starts each edge's row in DIMACS.
+  char tag = 0;
+  bool adjacency = false;
+  bool names = false;
+  /// Sources and targets are numbered apart, so they become the names L1, L2... and R1, R2...
+  bool two_sided = false;
+  bool has_header = false;
+  bool formula_guards = false;
+  bool accept_padded_ids = false;
+  bool accept_grouped_ids = false;
+  /// Quoted cells may span lines, so the file cannot be entered in the middle.
+  bool free_text = false;
+  /// A row that reads like a header is an error.
+  bool refuse_headers = false;
+
+  std::size_t source = 0;
+  std::size_t target = 1;
+  /// Of the weight or count.
+  std::size_t value = no_column;
+  /// Of the words `directed` and `undirected`.
+  std::size_t direction = no_column;
+  bool value_is_count = false;
+  /// The weight is in a Python dictionary, which starts at the value's column.
+  bool value_in_dictionary = false;
+  WeightRules weights;
+
+  /// The cells of a usual row.
+  std::size_t width = 2;
+  /// More cells are an error: a separator within a name or a number would have shifted the columns.
+  std::size_t widest = no_column;
+  /// For names without a header, how many of the cells after the second are words.
+  std::size_t extra_words = no_column;
+
+  /// Whether an edge holds both ways, and so becomes two when read as directed.
+  bool both_ways = false;
+  /// Each entry has a mirror image of the opposite sign.
+  bool skew = false;
+  VertexId smallest_id = 0;
+  VertexId largest_source = std::numeric_limits<VertexId>::max();
+  VertexId largest_target = std::numeric_limits<VertexId>::max();
+  VertexId target_offset = 0;
+};
+
+struct RowLayout : RowRules {
+  /// See ReadOptions::comments.
+  std::string comments;
+  /// Skipped wherever it recurs, as in files that were joined.
+  std::string header_line;
+  /// These end the messages for an id that is not a whole number, and for one out of range.
+  std::string id_advice;
+  std::string range_advice;
+};
+
+/// What a file says of its own size.
+struct Claim {
+  enum class Kind : std::uint8_t {
+    none,
+    /// The format requires it to be right.
+    binding,
+    /// As `binding`, but files differ on whether an edge that is listed from both ends counts twice.
+    binding_or_doubled,
+    /// A comment: a difference is reported, and is no error.
+    remark,
+    /// One number on the first line, which may count vertices or edges.
+    lone_number,
+    /// A first line that may be counts or an edge.
+    possible,
+  };
+
+  Kind kind = Kind::none;
+  std::uint64_t vertices = 0;
+  std::uint64_t edges = 0;
+  std::uint64_t line = 0;
+  /// For `possible`: whether the rows below are of another width, and whether the sample allows so many ids.
+  bool other_width = false;
+  bool distinct_ids_fit = false;
+};
+
+/// What the numbers in a file's edges stand for, where they are not the ids. At most one list is filled.
+struct Labels {
+  std::vector<VertexId> ids;
+  std::vector<std::string> names;
+  /// The number that the first label is for.
+  VertexId first = 0;
+
+  std::size_t size() const { return ids.size() + names.size(); }
+};
+
+/// What is known of a graph, apart from its edges.
+struct Facts {
+  bool directed = false;
+  /// Overrules what each edge was added as. GML may say that it is directed after its edges.
+  bool all_one_way = false;
+  bool has_weights = false;
+  /// The vertices 1 to this exist, with or without edges.
+  std::uint64_t declared_vertices = 0;
+  Labels labels;
+  std::vector<std::string> detected;
+};
+
+struct Plan {
+  /// The input, for messages.
+  std::string name;
+  /// One file, or the parts in a folder.
+  std::vector<std::string> files;
+  std::string vertex_file;
+  Format format = Format::edge_list;
+  /// Whether `layout` applies. Otherwise the format has a reader of its own.
+  bool by_rows = false;
+  /// Whether the first file can be read in any order.
+  bool splittable = false;
+  RowLayout layout;
+  Claim claim;
+  /// The first line, while it may be counts or an edge.
+  std::string held_row;
+  Facts facts;
+};
+
+template <class Archive>
+void serialize(Archive& archive, Facts& facts) {
+  archive(facts.directed, facts.all_one_way, facts.has_weights, facts.declared_vertices, facts.labels.ids,
+          facts.labels.names, facts.labels.first, facts.detected);
+}
+
+struct Input {
+  Plan plan;
+  /// On worker 0: the first file, just past what the plan has taken from it.
+  std::unique_ptr<TextInput> text;
+};
+
+/// Collective.
+Input open_input(const Context& context, const std::string& path, const Request& request);
+
+/// Opens a file as the options say, past the lines to skip.
+std::unique_ptr<TextInput> open_text(const std::string& path, const ReadOptions& options);
+
+}  // namespace gasworks::detail::io

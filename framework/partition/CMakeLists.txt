@@ -1,1 +1,0 @@
-target_sources(gasworks_framework PRIVATE placement.cpp placement_greedy.cpp placement_moves.cpp placement_vertices.cpp)

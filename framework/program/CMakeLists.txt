@@ -1,1 +1,0 @@
-target_sources(gasworks_framework PRIVATE sorted_sets.cpp)
