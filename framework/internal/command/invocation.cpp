@@ -220,8 +220,8 @@ const Options::Choices<Consistency>& consistency_names() {
 
 const Options::Choices<Placement>& placement_names() {
   using enum Placement;
-  static const Options::Choices<Placement> names{
-      {"hash", hash}, {"grid", grid}, {"greedy", greedy}, {"hdrf", hdrf}, {"hybrid", hybrid}};
+  static const Options::Choices<Placement> names{{"hash", hash}, {"grid", grid},     {"greedy", greedy},
+                                                 {"hdrf", hdrf}, {"hybrid", hybrid}, {"locality", locality}};
   return names;
 }
 

@@ -9,7 +9,7 @@
 
 namespace gasworks {
 
-inline constexpr Placement default_placement = Placement::hybrid;
+inline constexpr Placement default_placement = Placement::locality;
 
 /// Reads a graph from a file, a folder of part files, or standard input (`-`). Collective.
 /// Loops and repeats are dropped and counted; a repeated edge keeps its smallest weight.

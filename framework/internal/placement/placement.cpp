@@ -91,6 +91,7 @@ EdgeShare place_edges(const Context& context, EdgeShare share, Placement placeme
       place_greedily(context, share, placement);
       break;
     case Placement::hybrid:
+    case Placement::locality:
       place_hybrid(context, share);
       break;
   }

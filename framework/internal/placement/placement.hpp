@@ -8,13 +8,12 @@
 namespace gasworks {
 
 /// How edges are dealt to workers: the vertex cut.
-enum class Placement : std::uint8_t { hash, grid, greedy, hdrf, hybrid };
+enum class Placement : std::uint8_t { hash, grid, greedy, hdrf, hybrid, locality };
 
 namespace detail {
 
 /// Collective. Moves each edge to the worker that will hold it. All repeats of an edge, and in an
 /// undirected graph its reverse, meet on one worker, which drops and counts them; so are loops.
-/// Repeats keep the order that they have in the shares, taken by rank.
 /// Listed vertices go to any worker. The result depends on the input's order and worker count alone.
 EdgeShare place_edges(const Context& context, EdgeShare share, Placement placement);
 
