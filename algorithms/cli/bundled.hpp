@@ -12,7 +12,8 @@ inline std::vector<Command>& bundled_commands() {
   return commands;
 }
 
-/// A constant of this type, in any file of this folder, adds a command to `gasworks`.
+/// A constant of this type, in any file of this folder, adds a command to `gasworks`, and a function to the
+/// Python module.
 struct Bundled {
   template <class Body>
   Bundled(CommandInfo info, Body body) {

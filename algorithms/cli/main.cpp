@@ -1,9 +1,3 @@
-#include <gasworks/algorithms/cli/bundled.hpp>
+#include <gasworks/algorithms/cli/run_bundled.hpp>
 
-int main(int argc, char** argv) {
-  return gasworks::run_command_line(
-      {.name = "gasworks",
-       .summary = "Graph algorithms as vertex programs, on threads, processes or machines.",
-       .commands = gasworks::cli::bundled_commands()},
-      argc, argv);
-}
+int main(int argc, char** argv) { return gasworks::cli::run_bundled(argc, argv); }

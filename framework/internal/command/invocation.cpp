@@ -251,6 +251,18 @@ Invocation parse_invocation(const Command& command, const std::vector<std::strin
   return call;
 }
 
+std::vector<OptionSpec> declared_options(const Command& command) {
+  Invocation call{.command = &command};
+  const Declared declared(call, {});
+  std::vector<OptionSpec> specs(declared.all.detail().begin(), declared.all.detail().end());
+  for (OptionSpec& spec : specs) {
+    spec.set = nullptr;
+    spec.show = nullptr;
+    spec.set_vertex = nullptr;
+  }
+  return specs;
+}
+
 std::string command_help(const std::string& name, const Command& command, const Options& tool) {
   Invocation call{.command = &command};
   const Declared declared(call, tool);

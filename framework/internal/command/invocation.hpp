@@ -53,6 +53,9 @@ bool same_file(const std::string& first, const std::string& second);
 Invocation parse_invocation(const Command& command, const std::vector<std::string>& arguments,
                             const Options& tool = {});
 
+/// Every option that the command takes, to be read only: none is bound to a variable.
+std::vector<OptionSpec> declared_options(const Command& command);
+
 /// `name` is all that is typed before the arguments.
 std::string command_help(const std::string& name, const Command& command, const Options& tool = {});
 
