@@ -17,6 +17,7 @@ if(PROJECT_IS_TOP_LEVEL)
   include(cmake/BuildSpeed.cmake)
 endif()
 include(cmake/Targets.cmake)
+configure_file(cmake/version.hpp.in "${GASWORKS_INCLUDE_DIR}/gasworks/version.hpp" @ONLY)
 
 # The one target that users link.
 add_library(gasworks_all INTERFACE)

@@ -62,6 +62,7 @@ if(TARGET gasworks_cli)
 endif()
 install(DIRECTORY framework/ runtime algorithms ${GASWORKS_FORWARDING_FOLDERS}
         DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/gasworks" FILES_MATCHING PATTERN "*.hpp")
+install(FILES "${GASWORKS_INCLUDE_DIR}/gasworks/version.hpp" DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/gasworks")
 install(DIRECTORY docs/ examples/starter DESTINATION "${CMAKE_INSTALL_DOCDIR}" PATTERN build EXCLUDE)
 
 set(package_folder "${CMAKE_INSTALL_LIBDIR}/cmake/gasworks")

@@ -10,5 +10,3 @@ gasworks_configure_target(gasworks_framework)
 target_include_directories(gasworks_framework SYSTEM PRIVATE ${EXPAT_INCLUDE_DIRS} ${XXHASH_INCLUDE_DIR})
 target_link_libraries(gasworks_framework PUBLIC gasworks_runtime
                       PRIVATE Boost::program_options fmt::fmt nlohmann_json::nlohmann_json ${EXPAT_LIBRARIES})
-set_property(SOURCE internal/application/application.cpp
-             APPEND PROPERTY COMPILE_DEFINITIONS GASWORKS_RELEASE="${PROJECT_VERSION}")

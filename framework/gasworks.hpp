@@ -9,4 +9,5 @@
 #include <gasworks/command.hpp>
 #include <gasworks/internal/application/main.hpp>
 #include <gasworks/run.hpp>
+#include <gasworks/version.hpp>
 #include <gasworks/workers.hpp>

@@ -11,6 +11,7 @@
 
 #include <gasworks/runtime/launch/worker.hpp>
 #include <gasworks/runtime/transport/collectives.hpp>
+#include <gasworks/version.hpp>
 
 namespace gasworks::detail {
 namespace {
@@ -56,7 +57,7 @@ struct Greeting {
 Greeting own_greeting(const LaunchOptions& options) {
   std::array<char, 256> machine{};
   gethostname(machine.data(), machine.size() - 1);
-  Greeting greeting{GASWORKS_RELEASE, build_id(), options.fingerprint, machine.data(), {}};
+  Greeting greeting{GASWORKS_VERSION_STRING, build_id(), options.fingerprint, machine.data(), {}};
   cpu_set_t allowed;
   const bool known = sched_getaffinity(0, sizeof allowed, &allowed) == 0;
   for (unsigned core = 0; core < (known ? CPU_SETSIZE : std::thread::hardware_concurrency()); ++core) {

@@ -9,6 +9,7 @@
 #include <gasworks/internal/command/console.hpp>
 #include <gasworks/internal/command/execute.hpp>
 #include <gasworks/runtime/core/error.hpp>
+#include <gasworks/version.hpp>
 
 namespace gasworks {
 namespace {
@@ -56,8 +57,8 @@ int dispatch(const Application& application, Arguments arguments, std::string& t
   if (std::any_of(arguments.begin(), std::ranges::find(arguments, "--"),
                   [](const std::string& argument) { return argument == "--version"; })) {
     detail::print("-", application.name == "gasworks"
-                           ? "gasworks " GASWORKS_RELEASE "\n"
-                           : application.name + ", built with Gasworks " GASWORKS_RELEASE "\n");
+                           ? "gasworks " GASWORKS_VERSION_STRING "\n"
+                           : application.name + ", built with Gasworks " GASWORKS_VERSION_STRING "\n");
     return 0;
   }
   const std::string first = arguments.empty() ? "" : arguments[0];
