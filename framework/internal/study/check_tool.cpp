@@ -2,7 +2,7 @@
 #include <array>
 #include <set>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <gasworks/internal/command/console.hpp>
 #include <gasworks/internal/engine/program_fault.hpp>

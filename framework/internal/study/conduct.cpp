@@ -1,7 +1,7 @@
 #include <filesystem>
 #include <map>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <gasworks/internal/command/console.hpp>
 #include <gasworks/internal/engine/program_fault.hpp>

@@ -2,7 +2,7 @@
 #include <cmath>
 #include <span>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <gasworks/internal/command/text.hpp>
 #include <gasworks/internal/study/chart/text.hpp>

@@ -1,7 +1,7 @@
 // A study's figures for other programs. docs/study.md lists the keys.
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <gasworks/internal/command/finished_job.hpp>
 #include <gasworks/internal/study/report/report.hpp>

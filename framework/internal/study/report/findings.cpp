@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <gasworks/internal/command/text.hpp>
 #include <gasworks/internal/study/report/report.hpp>

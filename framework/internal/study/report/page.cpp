@@ -1,5 +1,5 @@
 // One page that needs no network. Its policy forbids every request, and its script holds no text of a user's.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <gasworks/internal/study/chart/chart.hpp>
 #include <gasworks/internal/study/report/report.hpp>

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <map>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <gasworks/internal/study/chart/chart.hpp>
 #include <gasworks/internal/study/report/report.hpp>

@@ -3,7 +3,7 @@
 #include <limits>
 #include <map>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <gasworks/internal/command/text.hpp>
 #include <gasworks/internal/study/results/answer.hpp>
