@@ -1,5 +1,5 @@
 // The cheapest route from --source to each vertex, stop by stop, where each edge costs its weight and a toll.
-// It shows a type of one's own that travels between workers, edge data, and an aggregator.
+// It shows a type of one's own that travels between workers, edge data, and an aggregate.
 #include <string>
 #include <tuple>
 #include <vector>
