@@ -1,6 +1,7 @@
 """docs.py ROOT COMPILER [FLAG...]: checks each ```cpp block of README.md and docs/*.md.
 
 A block must compile, unless it is a run of whole lines, indentation aside, from one of the project's C++ files.
+The API reference is left out: api.py quotes its declarations from the headers.
 """
 
 import re
@@ -15,6 +16,8 @@ BLOCK = re.compile(r"^[ \t]*```(?:cpp|c\+\+)[ \t]*\n(.*?)(?:^[ \t]*```|\Z)", re.
 
 def blocks(root: Path) -> Iterator[tuple[Path, int, str]]:
     for page in [*root.glob("README.md"), *sorted(root.glob("docs/**/*.md"))]:
+        if page.parent == root / "docs/api":
+            continue
         text = page.read_text()
         for match in BLOCK.finditer(text):
             yield page.relative_to(root), text.count("\n", 0, match.start(1)) + 1, match[1]
