@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <array>
+#include <climits>
 #include <csignal>
 #include <cstdio>
 #include <cstring>
@@ -10,14 +11,22 @@
 #include <sys/prctl.h>
 #include <sys/wait.h>
 
+#include <gasworks/runtime/core/descriptor.hpp>
 #include <gasworks/runtime/launch/supervisor.hpp>
-#include <gasworks/runtime/transport/local_sockets.hpp>
+#include <gasworks/runtime/transport/shared_memory.hpp>
 
 namespace gasworks::detail {
 namespace {
 
 using Clock = std::chrono::steady_clock;
 using namespace std::chrono_literals;
+
+/// For a worker whose job has failed to write its report and exit.
+constexpr auto exit_time = 500ms;
+/// Bounds how late a signal or a deadline is noticed.
+constexpr int supervisor_tick_milliseconds = 50;
+/// A pipe closes about this long before its process can be reaped.
+constexpr auto reaping_delay = 200us;
 
 volatile std::sig_atomic_t caught_signal = 0;
 
@@ -51,7 +60,7 @@ void flush_streams() {
   std::fflush(nullptr);
 }
 
-[[noreturn]] void be_worker(unsigned rank, LocalSockets& sockets, const Descriptor& report,
+[[noreturn]] void be_worker(unsigned rank, const SharedMemory& memory, const Descriptor& report,
                             const LaunchOptions& options, const WorkerBody& body) noexcept {
   // The destructors and exit handlers belong to the parent.
   const auto report_and_exit = [&](const Outcome& job) {
@@ -59,7 +68,7 @@ void flush_streams() {
   };
   Outcome job;
   try {
-    job = run_worker(make_mesh(sockets.link_for(rank), options, report_and_exit), options,
+    job = run_worker(make_mesh(memory.link_for(rank), options, report_and_exit), options,
                      [&](const Context& context) {
                        const int status = body(context);
                        flush_streams();
@@ -88,6 +97,7 @@ class Supervisor {
  public:
   explicit Supervisor(const LaunchOptions& options)
       : options_(options),
+        memory_(options.workers),
         grace_(std::chrono::duration_cast<Clock::duration>(
             std::chrono::duration<double>(options.grace_seconds))) {}
   Supervisor(const Supervisor&) = delete;
@@ -95,7 +105,6 @@ class Supervisor {
   ~Supervisor() { kill_the_rest(); }
 
   void start(const WorkerBody& body) {
-    LocalSockets sockets(options_.workers);
     flush_streams();
     const pid_t parent = getpid();
     children_.reserve(options_.workers);
@@ -109,7 +118,7 @@ class Supervisor {
       if (pid == 0) {
         if (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || getppid() != parent) _exit(1);
         children_.clear();
-        be_worker(rank, sockets, writing, options_, body);
+        be_worker(rank, memory_, writing, options_, body);
       }
       children_.push_back({pid, rank, std::move(reading)});
     }
@@ -141,22 +150,23 @@ class Supervisor {
     std::vector<pollfd> pipes;
     pipes.reserve(children_.size());
     for (const Child& child : children_) pipes.push_back({child.report.get(), 0, 0});
-    // A pipe closes a moment before its process can be reaped.
-    if (poll(pipes.data(), pipes.size(), 50) > 0) std::this_thread::sleep_for(200us);
+    if (poll(pipes.data(), pipes.size(), supervisor_tick_milliseconds) > 0)
+      std::this_thread::sleep_for(reaping_delay);
   }
 
   bool reap(const Child& child) {
     int status = 0;
     if (waitpid(child.pid, &status, WNOHANG) == 0) return false;
-    std::array<std::byte, 4096> bytes{};
+    memory_.mark_gone(child.rank);
+    std::array<std::byte, PIPE_BUF> bytes{};
     const ssize_t length = ::read(child.report.get(), bytes.data(), bytes.size());
     if (length > 0) {
       const Outcome job = decode_outcome(std::span(bytes).first(static_cast<std::size_t>(length)));
       if (!report_ || !report_->failed()) report_ = job;
-      if (job.failed()) allow(500ms);  // the others have had their grace by now
+      if (job.failed()) allow(exit_time);  // the others have had their grace by now
     } else if (!death_) {
       death_ = {Outcome::Kind::error, 1, describe_death(child.rank, status)};
-      allow(grace_ + 500ms);
+      allow(grace_ + exit_time);
     }
     return true;
   }
@@ -173,6 +183,7 @@ class Supervisor {
   }
 
   const LaunchOptions& options_;
+  SharedMemory memory_;
   Clock::duration grace_;
   std::vector<Child> children_;  // not yet reaped
   Clock::time_point deadline_ = Clock::time_point::max();

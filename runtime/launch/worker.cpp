@@ -121,7 +121,7 @@ Outcome run_worker(const std::shared_ptr<Mesh>& mesh, const LaunchOptions& optio
     require_same_job(greetings);
     const unsigned cores = own_cores(greetings, greetings[mesh->rank()]);
     const unsigned threads = options.threads != 0 ? options.threads : std::max(1U, cores);
-    if (threads < cores) mesh->allow_spinning();  // ZeroMQ's own thread needs a core too
+    if (threads <= cores) mesh->allow_spinning(cores - threads);
     own.status = body(Context(threads, mesh));
   } catch (...) {
     own = outcome_of_exception();

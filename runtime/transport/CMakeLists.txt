@@ -3,7 +3,7 @@ find_library(ZMQ_LIBRARY zmq REQUIRED)
 target_include_directories(gasworks_runtime SYSTEM PRIVATE "${CPPZMQ_INCLUDE_DIR}")
 target_link_libraries(gasworks_runtime PRIVATE "${ZMQ_LIBRARY}" ${CMAKE_DL_LIBS})
 target_sources(gasworks_runtime PRIVATE address.cpp collectives.cpp context.cpp frame.cpp in_process.cpp key.cpp
-               local_sockets.cpp mesh.cpp mpi_link.cpp rendezvous.cpp zmq_link.cpp)
+               mesh.cpp mpi_link.cpp rendezvous.cpp shared_memory.cpp zmq_link.cpp)
 
 # Only MPI's header is used here. Its library is loaded, by its versioned name, when a job needs it.
 option(GASWORKS_MPI "Build the MPI transport if MPI is installed" ON)

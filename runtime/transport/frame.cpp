@@ -6,8 +6,11 @@
 namespace gasworks::detail {
 namespace {
 
+/// Memory for this much is taken on a header's word; for more, only as frames arrive.
 constexpr std::size_t trusted_size = std::size_t{32} << 20U;
+/// More than any machine's memory, so only a damaged header claims it.
 constexpr std::uint64_t largest_message = std::uint64_t{1} << 44U;
+/// An outcome must fit the 4,096 bytes that a pipe takes in one piece.
 constexpr std::size_t longest_cause = 4000;
 
 [[noreturn]] void reject(const std::string& fault) { throw Error("malformed frame: " + fault); }
@@ -33,7 +36,8 @@ std::optional<Bytes> MessageAssembler::add(const FrameHeader& header, std::span<
   if (header.kind != first_.kind || header.message_size != first_.message_size) {
     reject("it interrupts another message");
   }
-  if (payload.size() != std::min<std::uint64_t>(largest_payload, header.message_size - message_.size())) {
+  const std::uint64_t missing = header.message_size - message_.size();
+  if (payload.size() > missing || (payload.empty() && missing != 0)) {
     reject("its length is not the one announced");
   }
   if (message_.size() + payload.size() > capacity_) {

@@ -13,6 +13,7 @@ namespace gasworks::detail {
 
 inline constexpr std::uint32_t frame_magic = 0x46574147U;  // "GAWF"
 inline constexpr std::uint16_t protocol_version = 1;
+/// Bounds what a link must buffer, and still makes a frame's header and calls a small part of its cost.
 inline constexpr std::size_t largest_payload = std::size_t{1} << 18U;
 
 /// The first two match Channel.

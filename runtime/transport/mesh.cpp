@@ -10,9 +10,12 @@ using std::chrono::duration;
 using std::chrono::microseconds;
 using namespace std::chrono_literals;
 
-constexpr microseconds spin_time = 200us;
+/// Far below any time-out, and too seldom to disturb a thread that computes.
 constexpr microseconds watchdog_tick = 20ms;
-constexpr microseconds driving_tick = 500us;
+/// A congested worker starts no work until it reads a receipt, so it looks for one more often.
+constexpr microseconds congested_tick = 500us;
+/// So many pulses fall in one silence time-out that a few late ones do no harm.
+constexpr int pulses_per_timeout = 8;
 /// After one worker throws, the others get this long to reach the same error by themselves.
 constexpr microseconds throw_alike_time = 500ms;
 /// A peer's last frames may still be on their way when the connection to it closes.
@@ -97,7 +100,7 @@ void Mesh::post(unsigned to, MessageKind kind, Bytes message) {
   std::span<const std::byte> rest = owner->view();
   try {
     do {
-      const std::size_t length = std::min(rest.size(), largest_payload);
+      const std::size_t length = std::min(rest.size(), link_->frame_payload());
       header.sequence = peer.next_sequence++;
       link_->send(to, header, rest.first(length), owner);
       rest = rest.subspan(length);
@@ -171,10 +174,6 @@ bool Mesh::await(Lock& lock, microseconds patience, FunctionRef<bool()> ready) {
     const microseconds left = std::min<microseconds>(patience - waited, 1s);
     if (link_awaited_ || link_broken_) {
       news_.wait_for(lock, left);
-    } else if (spinning_ && waited < spin_time) {
-      lock.unlock();
-      std::this_thread::yield();  // the link's own threads may need this core
-      lock.lock();
     } else {
       link_awaited_ = true;
       lock.unlock();
@@ -241,13 +240,20 @@ Outcome Mesh::verdict() const {
 }
 
 void Mesh::watch() {
-  const duration<double> pulse_interval = std::min<duration<double>>(options_.silence_timeout / 8, 1s);
+  const duration<double> pulse_interval =
+      std::min<duration<double>>(options_.silence_timeout / pulses_per_timeout, 1s);
   Lock lock(mutex_);
   Clock::time_point last_check = Clock::now();
   Clock::time_point last_pulse = last_check;
   while (!stopping_) {
     watchdog_driving_ = link_->needs_driving();
-    watchdog_call_.wait_for(lock, watchdog_driving_ || congested() ? driving_tick : watchdog_tick);
+    if (watchdog_driving_ && !link_broken_) {
+      lock.unlock();
+      link_->await_room(watchdog_tick);
+      lock.lock();
+    } else {
+      watchdog_call_.wait_for(lock, congested() ? congested_tick : watchdog_tick);
+    }
     pump();
     const Clock::time_point now = Clock::now();
     if (stopping_ || now - last_check < watchdog_tick) continue;

@@ -40,8 +40,8 @@ class Mesh final : public Transport {
   void check() const override;
   void fail(const std::string& reason) noexcept override;
 
-  /// Lets a waiting thread spin briefly before it sleeps. It pays only where each thread has a core.
-  void allow_spinning() { spinning_ = true; }
+  /// See Link.
+  void allow_spinning(unsigned spare_cores) { link_->allow_spinning(spare_cores); }
 
   /// Tells the others how this worker ended, waits for theirs, closes the link and gives the job's outcome.
   Outcome finish(Outcome own);
@@ -52,6 +52,7 @@ class Mesh final : public Transport {
  private:
   using Clock = std::chrono::steady_clock;
   using Lock = std::unique_lock<std::mutex>;
+  /// Enough to keep a fast network busy while receipts travel, and little beside a worker's share of a graph.
   static constexpr std::uint64_t backlog_limit = std::uint64_t{32} << 20U;
 
   struct Peer {
@@ -89,7 +90,6 @@ class Mesh final : public Transport {
   std::vector<Peer> peers_;  // this worker's own entry holds only its outcome
   std::array<std::size_t, 2> waiting_{};
   std::atomic<std::uint64_t> backlog_ = 0;
-  std::atomic<bool> spinning_ = false;
 
   std::atomic<bool> failed_ = false;
   std::string failure_;  // fixed once `failed_` is set

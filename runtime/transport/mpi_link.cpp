@@ -106,7 +106,19 @@ void finalize_at_exit() {
 
 /// A small frame is one MPI message. A large one is two, so that its payload needs no copy.
 enum Tag : int { whole_frame, header_alone, payload_alone };
+/// Below the size that MPI libraries send without a handshake.
 constexpr std::size_t largest_copied = 2048;
+/// Receives posted ahead, so that a frame seldom waits in MPI's own buffers.
+constexpr std::size_t posted_receives = 8;
+
+// MPI has nothing to sleep on, so a worker polls, less often the longer nothing has come.
+/// Most answers come within this time. A yield leaves the core to any worker that shares it.
+constexpr std::chrono::microseconds yielding_time = 500us;
+/// After that, a nap adds at most this part to the wait.
+constexpr int nap_divisor = 32;
+constexpr std::chrono::microseconds longest_nap = 1ms;
+/// While the worker computes: often enough to keep large sends moving.
+constexpr std::chrono::microseconds driving_nap = 500us;
 
 class MpiLink final : public Link {
  public:
@@ -151,18 +163,21 @@ class MpiLink final : public Link {
   bool severed(unsigned /*peer*/) override { return false; }
   bool needs_driving() const override { return unsent_ != 0; }
 
-  // MPI has nothing to sleep on, so this polls, less often the longer nothing has come.
   void await(std::chrono::microseconds patience, std::chrono::microseconds waited) override {
-    if (waited < 500us) {
+    if (waited < yielding_time) {
       std::this_thread::yield();
     } else {
-      std::this_thread::sleep_for(std::min<std::chrono::microseconds>({patience, waited / 32, 1ms}));
+      std::this_thread::sleep_for(
+          std::min<std::chrono::microseconds>({patience, waited / nap_divisor, longest_nap}));
     }
+  }
+  void await_room(std::chrono::microseconds patience) override {
+    std::this_thread::sleep_for(std::min(patience, driving_nap));
   }
   void interrupt() override {}
 
   void close(bool orderly) override {
-    const auto deadline = std::chrono::steady_clock::now() + (orderly ? 10s : 100ms);
+    const auto deadline = std::chrono::steady_clock::now() + closing_time(orderly);
     const auto in_time = [&] { return std::chrono::steady_clock::now() < deadline; };
     try {
       while (unsent_ != 0 && in_time()) drain([](auto /*header*/, auto /*payload*/) {});
@@ -192,7 +207,7 @@ class MpiLink final : public Link {
     MPI_Request request;
     std::array<std::byte, largest_payload> buffer;
   };
-  using Receipts = std::array<Receipt, 8>;
+  using Receipts = std::array<Receipt, posted_receives>;
 
   static bool is_done(MPI_Request& request, MPI_Status* status) {
     int done = 0;

@@ -17,14 +17,16 @@ namespace {
 constexpr std::size_t largest_copied = 8192;
 /// Room for a header and for encryption.
 constexpr std::int64_t largest_part = largest_payload + 256;
+/// A few round trips on a local network.
+constexpr std::chrono::microseconds socket_spin_time{200};
 
 using Owner = std::shared_ptr<const Bytes>;
 
 void release_owner(void* /*data*/, void* owner) { delete static_cast<Owner*>(owner); }
 
-}  // namespace
-
+/// Raises this process's soft limit on open files to what a job of this size needs, or throws.
 void reserve_descriptors(unsigned workers) {
+  // Each peer takes two connections and a socket's signal; the rest is for files.
   const rlim_t needed = 4 * rlim_t{workers} + 64;
   rlimit limit{};
   if (getrlimit(RLIMIT_NOFILE, &limit) != 0 || limit.rlim_cur >= needed + 512) return;
@@ -34,6 +36,8 @@ void reserve_descriptors(unsigned workers) {
                 " open files each, which is above the limit; see ulimit -n");
   }
 }
+
+}  // namespace
 
 ZmqSockets::ZmqSockets(unsigned workers, const std::optional<JobKey>& key)
     : context_(1, static_cast<int>(workers) + 16), key_(key) {
@@ -119,7 +123,8 @@ void ZmqLink::send(unsigned to, const FrameHeader& header, std::span<const std::
   zmq::message_t first(sizeof header + (copied ? payload.size() : 0));
   std::memcpy(first.data(), &header, sizeof header);
   if (copied) {
-    std::ranges::copy(payload, first.data<std::byte>() + sizeof header);
+    if (!payload.empty())
+      std::memcpy(first.data<std::byte>() + sizeof header, payload.data(), payload.size());
     push(first, zmq::send_flags::none);
     return;
   }
@@ -149,7 +154,11 @@ bool ZmqLink::severed(unsigned peer) {
   return (despite_signals([&] { return outbound_[peer].get(zmq::sockopt::events); }) & ZMQ_POLLOUT) == 0;
 }
 
-void ZmqLink::await(std::chrono::microseconds patience, std::chrono::microseconds /*waited*/) {
+void ZmqLink::await(std::chrono::microseconds patience, std::chrono::microseconds waited) {
+  if (spinning_ && waited < socket_spin_time) {
+    std::this_thread::yield();
+    return;
+  }
   std::array<pollfd, 2> signals{{{inbound_signal_, POLLIN, 0}, {interruption_.get(), POLLIN, 0}}};
   const timespec timeout{patience.count() / 1'000'000, patience.count() % 1'000'000 * 1000};
   ppoll(signals.data(), signals.size(), &timeout, nullptr);
@@ -161,7 +170,7 @@ void ZmqLink::interrupt() { eventfd_write(interruption_.get(), 1); }
 
 void ZmqLink::close(bool orderly) {
   for (zmq::socket_t& socket : outbound_) {
-    if (socket) socket.set(zmq::sockopt::linger, orderly ? 10'000 : 100);
+    if (socket) socket.set(zmq::sockopt::linger, static_cast<int>(closing_time(orderly).count()));
   }
 }
 

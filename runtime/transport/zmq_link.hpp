@@ -53,6 +53,8 @@ class ZmqLink final : public Link {
   bool severed(unsigned peer) override;
   bool needs_driving() const override { return false; }
   void await(std::chrono::microseconds patience, std::chrono::microseconds waited) override;
+  /// ZeroMQ's own thread needs a core too.
+  void allow_spinning(unsigned spare_cores) override { spinning_ = spare_cores > 0; }
   void interrupt() override;
   void close(bool orderly) override;
 
@@ -62,6 +64,7 @@ class ZmqLink final : public Link {
   int inbound_signal_;
   std::vector<zmq::socket_t> outbound_;
   Descriptor interruption_;
+  std::atomic<bool> spinning_ = false;
 };
 
 inline std::span<const std::byte> bytes_of(const zmq::message_t& message) {
@@ -79,8 +82,5 @@ auto despite_signals(const Step& step) {
     }
   }
 }
-
-/// Raises this process's soft limit on open files to what a job of this size needs, or throws.
-void reserve_descriptors(unsigned workers);
 
 }  // namespace gasworks::detail

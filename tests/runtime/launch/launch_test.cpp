@@ -1,12 +1,10 @@
 #include <algorithm>
 #include <csignal>
 #include <filesystem>
+#include <fstream>
 #include <thread>
 
 #include <sched.h>
-#include <sys/socket.h>
-#include <sys/un.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include <gasworks/runtime/launch/launch.hpp>
@@ -148,33 +146,39 @@ TEST_CASE("Ctrl-C, or the end of the parent, leaves nothing behind") {
   }
 }
 
-/// How many of a worker's descriptors lead a user to a socket that accepts.
-int reachable_sockets(pid_t worker, uid_t user) {
-  const pid_t child = fork();
-  if (child == 0) {
-    if (setuid(user) != 0) _exit(255);
-    int count = 0;
-    for (int number = 0; number < 64; ++number) {
-      sockaddr_un address{.sun_family = AF_UNIX};
-      snprintf(address.sun_path, sizeof address.sun_path, "/proc/%d/fd/%d", worker, number);
-      if (connect(socket(AF_UNIX, SOCK_STREAM, 0), reinterpret_cast<sockaddr*>(&address), sizeof address) ==
-          0)
-        ++count;
-    }
-    _exit(count);
+TEST_CASE("local workers open nothing that another user could reach") {
+  Job job(Launcher::local, 2, probe("talk"));
+  const std::string worker = "/proc/" + std::to_string(pids_of_workers(job, 2)[0]);
+  CHECK(std::filesystem::is_empty(job.processes[0].scratch()));
+  for (const auto& descriptor : std::filesystem::directory_iterator(worker + "/fd")) {
+    // The test's own descriptors may have been inherited.
+    std::error_code absent;
+    const auto target = std::filesystem::read_symlink(descriptor);
+    if (target == std::filesystem::read_symlink("/proc/self/fd" / descriptor.path().filename(), absent))
+      continue;
+    CHECK_THAT(target.string(), !mentions("socket"));
   }
-  int status = 0;
-  waitpid(child, &status, 0);
-  return WEXITSTATUS(status);
+  std::ifstream maps(worker + "/maps");
+  int shared = 0;
+  for (std::string line; std::getline(maps, line);) {
+    if (line.find(" rw-s ") == std::string::npos) continue;
+    CHECK_THAT(line, mentions("(deleted)"));
+    ++shared;
+  }
+  CHECK(shared == 1);
 }
 
-TEST_CASE("no other user can reach the sockets of local workers") {
-  if (getuid() != 0) SKIP_TEST("only root can try as another user");
-  Job job(Launcher::local, 2, probe("talk"));
-  const pid_t worker = pids_of_workers(job, 2)[0];
-  CHECK(std::filesystem::is_empty(job.processes[0].scratch()));
-  CHECK(reachable_sockets(worker, 0) == 2);
-  CHECK(reachable_sockets(worker, 65534) == 0);
+TEST_CASE("many local workers get their messages through small rings") {
+  Job job(Launcher::local, 70, probe("neighbours"));
+  expect_end(job.processes[0], 0, "one job of 70");
+}
+
+TEST_CASE("a large message travels while its sender computes") {
+  for (const Launcher launcher : launchers()) {
+    CAPTURE(name_of(launcher));
+    Job job(launcher, 2, probe("send-and-compute"));
+    expect_end(job.processes.back(), 1, "all of it arrived");
+  }
 }
 
 TEST_CASE("only mpirun and srun make a job of MPI") {

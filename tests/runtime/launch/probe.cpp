@@ -81,6 +81,18 @@ void press_back(const Context& context) {
   require(!transport.congested(), "the sender may go on once they are taken");
 }
 
+/// Each worker sends the next one messages of many lengths, which end at all sorts of places in a ring.
+void pass_to_neighbours(const Context& context) {
+  const unsigned next = (context.rank() + 1) % context.workers();
+  const unsigned previous = (context.rank() + context.workers() - 1) % context.workers();
+  for (std::size_t size = 0; size < 100'000; size += size / 4 + 13) {
+    context.detail().transport->send(next, Channel::engine, pattern(size, context.rank(), next));
+    const std::optional<Bytes> message = context.detail().transport->receive(previous, Channel::engine, 60s);
+    require(message && std::ranges::equal(message->view(), pattern(size, previous, context.rank()).view()),
+            "a message arrives as it was sent");
+  }
+}
+
 void say_ready(const Context& context) {
   meet(context);
   std::printf("worker %u has pid %d.\n", context.rank(), getpid());
@@ -96,6 +108,17 @@ int run_scenario(const std::string& name, const Context& context, const LaunchOp
     exchange_all_sizes(context);
     stream_from_threads(context);
     press_back(context);
+  } else if (name == "neighbours") {
+    pass_to_neighbours(context);
+  } else if (name == "send-and-compute") {
+    constexpr std::size_t size = 20'000'000;
+    if (!is_last(context)) {
+      context.detail().transport->send(1, Channel::engine, pattern(size, 0, 1));
+      ignore_the_transport();
+    }
+    const std::optional<Bytes> message = context.detail().transport->receive(0, Channel::engine, 30s);
+    require(message && message->size() == size, "a message moves on without its sender's help");
+    throw Error("all of it arrived");
   } else if (name == "slow") {
     if (is_last(context)) std::this_thread::sleep_for(2s * options.silence_timeout_seconds);
   } else if (name == "talk") {
