@@ -51,7 +51,8 @@ const Bundled convert_command(
     {.name = "convert",
      .summary = "Write a graph in another format",
      .details =
-         "The name after -o chooses it: .csv, .mtx, .graph (METIS), .graphml, .gwg (binary), or else TSV;\n"
+         "The name after -o chooses it: .csv, " + detail::graph_extensions() +
+         ", or else TSV;\n"
          "then perhaps .gz, .bz2, .xz or .zst. Loops and repeats are dropped. Weights are kept, unless\n"
          "--weight-column is none.",
      .output = Output::edge_rows,

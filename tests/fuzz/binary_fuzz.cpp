@@ -1,7 +1,7 @@
 // The binary graph, and the layers below every format: decompression and decoding.
 #include <cstring>
 
-#include <gasworks/internal/formats/binary_format.hpp>
+#include <gasworks/internal/formats/codecs/binary.hpp>
 #include <gasworks/runtime/files/compression.hpp>
 
 #include "fuzzed_file.hpp"

@@ -4,6 +4,7 @@
 #include <gasworks/internal/command/arguments.hpp>
 #include <gasworks/internal/command/invocation.hpp>
 #include <gasworks/internal/command/mode_options.hpp>
+#include <gasworks/internal/formats/read.hpp>
 #include <gasworks/runtime/core/error.hpp>
 
 namespace gasworks::detail {

@@ -8,8 +8,9 @@
 
 #include <gasworks/internal/command/figure.hpp>
 #include <gasworks/internal/engine/options.hpp>
-#include <gasworks/internal/formats/read_options.hpp>
-#include <gasworks/internal/formats/table.hpp>
+#include <gasworks/internal/formats/common/read_options.hpp>
+#include <gasworks/internal/formats/vertex_names.hpp>
+#include <gasworks/internal/formats/write.hpp>
 #include <gasworks/internal/graph/graph.hpp>
 
 namespace gasworks {

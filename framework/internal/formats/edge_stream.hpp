@@ -7,17 +7,11 @@
 #include <string>
 #include <vector>
 
-#include <gasworks/internal/formats/read_options.hpp>
-#include <gasworks/internal/graph/ids.hpp>
+#include <gasworks/internal/formats/common/counted_edge.hpp>
+#include <gasworks/internal/formats/common/read_options.hpp>
 #include <gasworks/runtime/transport/context.hpp>
 
 namespace gasworks {
-
-struct CountedEdge {
-  VertexId source = 0;
-  VertexId target = 0;
-  std::uint64_t count = 1;
-};
 
 struct StreamOptions {
   /// Columns, separator, encoding and the like. Direction, vertices and weights are not used.

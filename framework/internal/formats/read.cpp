@@ -1,15 +1,13 @@
 #include <algorithm>
 #include <bit>
 
+#include <gasworks/internal/formats/edge_stream.hpp>
+#include <gasworks/internal/formats/format_table.hpp>
 #include <gasworks/internal/formats/read.hpp>
 #include <gasworks/internal/formats/reading/edge_rows.hpp>
-#include <gasworks/internal/formats/reading/formats.hpp>
-#include <gasworks/internal/formats/reading/limits.hpp>
-#include <gasworks/internal/formats/reading/side_files.hpp>
-#include <gasworks/internal/formats/together.hpp>
 
-namespace gasworks::detail {
-namespace io {
+namespace gasworks {
+namespace detail::io {
 namespace {
 
 class ShareReader {
@@ -28,13 +26,15 @@ class ShareReader {
   EdgeShare read() {
     const bool may_have_weights =
         plan_.by_rows ? weighted() : options_.weights != ReadOptions::Weights::ignore;
-    for (Collected& lane : lanes_) lane.one_way.weighted = lane.two_way.weighted = may_have_weights;
+    for (EdgeBuffer& lane : lanes_) lane.one_way.weighted = lane.two_way.weighted = may_have_weights;
+    const FileFormat& format = format_named(plan_.format);
     if (plan_.by_rows) {
       read_rows();
-    } else if (plan_.format == Format::binary && plan_.splittable) {
-      read_binary_file(context_, plan_.files[0], request_, lanes_, facts_);
+    } else if (format.read_shares != nullptr && plan_.splittable) {
+      format.read_shares(context_, request_, plan_, lanes_);
     } else {
-      GraphSink::deal(context_, lanes_[0], [&](GraphSink& sink) { read_serially(*input_.text, sink); });
+      GraphSink::deal(context_, lanes_[0],
+                      [&](GraphSink& sink) { format.read(*input_.text, request_, plan_, sink); });
       if (context_.workers() > 1) facts_ = on_first_worker(context_, [&] { return std::move(facts_); });
     }
     input_.text.reset();
@@ -65,7 +65,7 @@ class ShareReader {
   void read_rows() {
     std::vector<RowSink> sinks;
     sinks.reserve(lanes_.size());
-    for (Collected& lane : lanes_) {
+    for (EdgeBuffer& lane : lanes_) {
       const auto add_edges = [&lane](std::span<const CountedEdge> edges, bool both_ways) {
         EdgeShare& share = both_ways ? lane.two_way : lane.one_way;
         for (const CountedEdge& edge : edges)
@@ -77,16 +77,7 @@ class ShareReader {
       facts_.detected.emplace_back("no edges");
   }
 
-  void read_serially(TextInput& text, GraphSink& sink) {
-    if (plan_.format == Format::matrix_market) read_dense_matrix(text, plan_, sink);
-    if (plan_.format == Format::metis) read_metis(text, request_, sink, facts_);
-    if (plan_.format == Format::pajek) read_pajek(text, request_, sink, facts_);
-    if (plan_.format == Format::gml) read_gml(text, request_, sink, facts_);
-    if (plan_.format == Format::graphml) read_graphml(text, request_, sink, facts_);
-    if (plan_.format == Format::binary) read_binary_stream(text, request_, sink, facts_);
-  }
-
-  void take_vertices(Collected& lane) {
+  void take_vertices(EdgeBuffer& lane) {
     share_.vertices.insert(share_.vertices.end(), lane.vertices.begin(), lane.vertices.end());
     lane.vertices = {};
   }
@@ -96,7 +87,7 @@ class ShareReader {
     share_.directed = options_.direction == ReadOptions::Direction::as_stored
                           ? facts_.directed
                           : options_.direction == ReadOptions::Direction::directed;
-    for (Collected& lane : lanes_) {
+    for (EdgeBuffer& lane : lanes_) {
       if (share_.directed && !facts_.all_one_way) {
         for (const EdgeBlock& block : lane.two_way.blocks) {
           for (std::size_t edge = 0; edge < block.size(); ++edge) {
@@ -118,7 +109,7 @@ class ShareReader {
     const std::uint64_t count = facts_.declared_vertices;
     if (count == 0) return;
     const std::uint64_t edges = all_sum(context_, share_.edge_count());
-    if (count > 2 * edges + facts_.labels.size() + most_unseen_vertices && plan_.format != Format::metis) {
+    if (count > 2 * edges + facts_.labels.size() + most_unseen_vertices && !facts_.vertices_listed) {
       throw Error(plan_.name + ": the header declares " + std::to_string(count) + " vertices for " +
                   std::to_string(edges) +
                   " edges, and the limit is 16,777,216 more vertices than edge ends; correct the header");
@@ -179,15 +170,16 @@ class ShareReader {
   Input input_;
   Plan& plan_;
   Facts& facts_;
-  std::vector<Collected> lanes_;
+  std::vector<EdgeBuffer> lanes_;
   NameTable names_;
   EdgeShare share_;
 };
 
 }  // namespace
-}  // namespace io
+}  // namespace detail::io
 
-EdgeShare read_share(const Context& context, const std::string& path, const ReadOptions& options) {
+detail::EdgeShare detail::read_share(const Context& context, const std::string& path,
+                                     const ReadOptions& options) {
   try {
     return io::ShareReader(context, path, options).read();
   } catch (const std::bad_alloc&) {
@@ -195,4 +187,34 @@ EdgeShare read_share(const Context& context, const std::string& path, const Read
   }
 }
 
-}  // namespace gasworks::detail
+StreamInfo read_edge_stream(const Context& context, const std::string& path, const StreamOptions& options,
+                            const std::function<void(unsigned, std::span<const CountedEdge>)>& batch) {
+  using namespace detail::io;
+  Request request{.options = options.read, .counts = true};
+  request.options.weights = ReadOptions::Weights::ignore;
+  request.options.weight_column = options.count_column;
+  // A table of names would grow with the stream.
+  request.options.ids = ReadOptions::Ids::numbers;
+  Input input = open_input(context, path, request);
+  if (&format_named(input.plan.format) != &edge_list_format) {
+    throw Error(input.plan.name + ": a stream must be an edge list, and this is " +
+                input.plan.facts.detected[0] + "; convert it, or pass --format edges if it is one");
+  }
+  RowLayout& layout = input.plan.layout;
+  layout.largest_source = layout.largest_target = options.largest_id;
+  layout.id_advice = options.id_advice;
+  layout.range_advice = "the largest allowed is " + std::to_string(options.largest_id) +
+                        (options.id_advice.empty() ? "" : "; " + options.id_advice);
+
+  std::vector<RowSink> sinks(context.threads());
+  for (unsigned lane = 0; lane < sinks.size(); ++lane) {
+    sinks[lane].edges = [&batch, lane](std::span<const CountedEdge> edges, bool /*both_ways*/) {
+      batch(lane, edges);
+    };
+  }
+  NameTable unused;
+  const std::uint64_t edges = read_edge_rows(context, input, request.options, unused, sinks);
+  return {.edges = edges, .detected = std::move(input.plan.facts.detected)};
+}
+
+}  // namespace gasworks

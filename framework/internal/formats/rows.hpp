@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include <gasworks/internal/formats/table.hpp>
+#include <gasworks/internal/formats/write.hpp>
 #include <gasworks/internal/graph/graph.hpp>
 
 namespace gasworks {

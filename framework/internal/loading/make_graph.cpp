@@ -1,7 +1,7 @@
 #include <cmath>
 
+#include <gasworks/internal/formats/codecs/binary.hpp>
 #include <gasworks/internal/formats/read.hpp>
-#include <gasworks/internal/formats/stored_adjacency.hpp>
 #include <gasworks/internal/loading/build_fragment.hpp>
 #include <gasworks/internal/loading/make_graph.hpp>
 #include <gasworks/runtime/core/stopwatch.hpp>
@@ -11,7 +11,7 @@ namespace gasworks {
 Graph<> load_graph(const std::string& path, const ReadOptions& options, const Context& context,
                    Placement placement) {
   const detail::Stopwatch stopwatch;
-  if (auto stored = detail::read_stored_adjacency(context, path, options)) {
+  if (auto stored = detail::io::read_stored_adjacency(context, path, options)) {
     auto fragment = std::make_shared<detail::Fragment>(context);
     fragment->ids = std::move(stored->ids);
     fragment->info = {

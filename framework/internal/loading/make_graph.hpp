@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include <gasworks/internal/formats/read_options.hpp>
+#include <gasworks/internal/formats/common/read_options.hpp>
 #include <gasworks/internal/graph/graph.hpp>
 #include <gasworks/internal/placement/placement.hpp>
 

@@ -1,5 +1,5 @@
-#include <gasworks/internal/formats/stored_adjacency.hpp>
-#include <gasworks/internal/formats/table.hpp>
+#include <gasworks/internal/formats/codecs/binary.hpp>
+#include <gasworks/internal/formats/write.hpp>
 
 #include "support/catch.hpp"
 #include "support/data.hpp"
@@ -33,7 +33,7 @@ TEST_CASE("a large binary graph is the same from its stored lists as from its ed
   const TemporaryFolder folder;
   const std::string path = folder.file("g.gwg");
   write_edges(path, edges, directed);
-  REQUIRE(detail::read_stored_adjacency(Context(2), path, {}));
+  REQUIRE(detail::io::read_stored_adjacency(Context(2), path, {}));
 
   const Graph<> loaded = load_graph(path);
   CHECK((edges_of(loaded) == edges));

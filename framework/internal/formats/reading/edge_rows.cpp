@@ -5,11 +5,11 @@
 #include <cstring>
 #include <deque>
 
-#include <gasworks/internal/formats/reading/blocks.hpp>
-#include <gasworks/internal/formats/reading/claims.hpp>
+#include <gasworks/internal/formats/common/collective_steps.hpp>
 #include <gasworks/internal/formats/reading/edge_rows.hpp>
 #include <gasworks/internal/formats/reading/header_words.hpp>
-#include <gasworks/internal/formats/together.hpp>
+#include <gasworks/internal/formats/reading/splits.hpp>
+#include <gasworks/internal/formats/reading/stated_counts.hpp>
 #include <gasworks/runtime/files/encoding.hpp>
 
 namespace gasworks::detail::io {
@@ -76,9 +76,9 @@ class alignas(64) RowParser {
                           (layout.weights.decimal_mark == 0 && !layout.weights.points_may_group);
   }
 
-  void parse(const Block& block) {
-    const std::string_view text = block.text;
-    check_for_header_ = block.starts_file;
+  void parse(const Split& split) {
+    const std::string_view text = split.text;
+    check_for_header_ = split.starts_file;
     for (std::size_t at = 0; at < text.size();) {
       if (quick_) {
         const char* end = text.data() + text.size();
@@ -90,14 +90,14 @@ class alignas(64) RowParser {
       try {
         at = take_row(text, at);
       } catch (const Error& error) {
-        throw ErrorInBlock(at, error.what());
+        throw ErrorInSplit(at, error.what());
       }
       if (size_ > batch_size - 2) flush();
     }
     flush();
   }
 
-  const Tally& tally() const { return tally_; }
+  const RowCounts& counts() const { return counts_; }
 
  private:
   void flush() {
@@ -135,7 +135,7 @@ class alignas(64) RowParser {
     const bool any_width = rules.widest == no_column;
     CountedEdge* const batch = batch_.data();
     std::size_t size = size_;
-    Tally tally = tally_;
+    RowCounts counts = counts_;
     while (row < end) {
       const char* at = row;
       if (rules.tag != 0) {
@@ -165,8 +165,8 @@ class alignas(64) RowParser {
           std::min(edge.source, edge.target) < rules.smallest_id) {
         break;
       }
-      ++tally.rows;
-      tally.largest_id = std::max({tally.largest_id, edge.source, edge.target});
+      ++counts.rows;
+      counts.largest_id = std::max({counts.largest_id, edge.source, edge.target});
       edge.target += rules.target_offset;
       batch[size] = edge;
       if (++size > batch_size - 2) {
@@ -176,7 +176,7 @@ class alignas(64) RowParser {
       row = at + 1;
     }
     size_ = size;
-    tally_ = tally;
+    counts_ = counts;
     return row;
   }
 
@@ -226,14 +226,14 @@ class alignas(64) RowParser {
       return layout_.names && splitter_.quoted_cells_end() != 0 ? cell : without_list_marks(cell);
     };
     const VertexId head = vertex(bare(cells[0]), layout_.largest_source);
-    const std::uint64_t before = tally_.rows;
+    const std::uint64_t before = counts_.rows;
     for (const std::string_view cell : std::span(cells).subspan(1)) {
       if (bare(cell).empty()) continue;
       batch_[size_++] = {head, vertex(bare(cell), layout_.largest_target), unit_};
-      ++tally_.rows;
+      ++counts_.rows;
       if (size_ > batch_size - 2) flush();
     }
-    if (tally_.rows == before) sink_.vertex(head);
+    if (counts_.rows == before) sink_.vertex(head);
   }
 
   void check_shape(const Cells& cells) {
@@ -284,7 +284,7 @@ class alignas(64) RowParser {
     }
     if (layout_.direction != no_column)
       take_direction(layout_.direction < cells.size() ? cells[layout_.direction] : "");
-    ++tally_.rows;
+    ++counts_.rows;
     batch_[size_++] = edge;
     if (layout_.skew) {
       const double opposite = -std::bit_cast<double>(edge.count);
@@ -304,7 +304,7 @@ class alignas(64) RowParser {
       throw Error("the type " + shown(cell) + " is neither Directed nor Undirected");
     if (both_ways_ != (word == "undirected")) flush();
     both_ways_ = word == "undirected";
-    tally_.has_arcs |= !both_ways_;
+    counts_.has_arcs |= !both_ways_;
   }
 
   VertexId vertex(std::string_view cell, VertexId largest) {
@@ -323,7 +323,7 @@ class alignas(64) RowParser {
       throw Error(
           with_advice("the vertex id " + std::to_string(id) + " is out of range", layout_.range_advice));
     }
-    tally_.largest_id = std::max(tally_.largest_id, id);
+    counts_.largest_id = std::max(counts_.largest_id, id);
     return id;
   }
 
@@ -352,7 +352,7 @@ class alignas(64) RowParser {
   bool quick_ = false;
   bool points_are_decimal_ = false;
   bool check_for_header_ = false;
-  Tally tally_;
+  RowCounts counts_;
 };
 
 }  // namespace
@@ -375,25 +375,25 @@ std::uint64_t read_edge_rows(const Context& context, Input& input, const ReadOpt
   Plan& plan = input.plan;
   std::deque<RowParser> parsers;
   for (const RowSink& sink : sinks) parsers.emplace_back(plan.layout, names, sink);
-  parse_blocks(context, input, options,
-               [&](unsigned lane, const Block& block) { parsers[lane].parse(block); });
+  parse_splits(context, input, options,
+               [&](unsigned lane, const Split& split) { parsers[lane].parse(split); });
 
-  Tally tally;
-  for (const RowParser& parser : parsers) tally += parser.tally();
-  tally = all_sum(context, tally);
-  plan.facts.directed |= tally.has_arcs;
-  if (settle_claim(plan, tally) == FirstRow::edge) {
-    ++tally.rows;
+  RowCounts counts;
+  for (const RowParser& parser : parsers) counts += parser.counts();
+  counts = all_sum(context, counts);
+  plan.facts.directed |= counts.has_arcs;
+  if (check_stated_counts(plan, counts)) {
+    ++counts.rows;
     on_first_worker(context, [&] {
       const std::size_t size = plan.held_row.size();
       try {
-        parsers[0].parse(pad_block(plan.held_row, 0, size));
-      } catch (const ErrorInBlock& error) {
-        fail_at(plan.name, plan.claim.line, error.what());
+        parsers[0].parse(pad_split(plan.held_row, 0, size));
+      } catch (const ErrorInSplit& error) {
+        fail_at(plan.name, plan.stated.line, error.what());
       }
     });
   }
-  return tally.rows;
+  return counts.rows;
 }
 
 }  // namespace gasworks::detail::io

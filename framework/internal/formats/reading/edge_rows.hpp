@@ -5,8 +5,8 @@
 #include <span>
 #include <string_view>
 
-#include <gasworks/internal/formats/edge_stream.hpp>
-#include <gasworks/internal/formats/reading/cells.hpp>
+#include <gasworks/internal/formats/common/cells.hpp>
+#include <gasworks/internal/formats/common/counted_edge.hpp>
 #include <gasworks/internal/formats/reading/name_table.hpp>
 #include <gasworks/internal/formats/reading/plan.hpp>
 
@@ -20,7 +20,7 @@ struct RowSink {
 };
 
 /// Parses all the rows that the plan describes, a sink for each lane, and checks them against what the file
-/// claims. Adds to the plan's facts, and returns the count of rows on all workers. Collective.
+/// states. Adds to the plan's facts, and returns the count of rows on all workers. Collective.
 std::uint64_t read_edge_rows(const Context& context, Input& input, const ReadOptions& options,
                              NameTable& names, std::span<const RowSink> sinks);
 

@@ -2,7 +2,7 @@
 #include <array>
 #include <vector>
 
-#include <gasworks/internal/formats/reading/cells.hpp>
+#include <gasworks/internal/formats/common/cells.hpp>
 #include <gasworks/internal/formats/reading/header_words.hpp>
 #include <gasworks/runtime/files/encoding.hpp>
 

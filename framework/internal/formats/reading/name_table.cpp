@@ -4,7 +4,7 @@
 #include <limits>
 #include <numeric>
 
-#include <gasworks/internal/formats/reading/limits.hpp>
+#include <gasworks/internal/formats/common/limits.hpp>
 #include <gasworks/internal/formats/reading/name_table.hpp>
 #include <gasworks/runtime/files/encoding.hpp>
 #include <gasworks/runtime/transport/collectives.hpp>

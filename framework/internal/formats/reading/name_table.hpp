@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include <gasworks/internal/formats/vertex_names.hpp>
+#include <gasworks/internal/graph/names.hpp>
 #include <gasworks/runtime/core/array.hpp>
 #include <gasworks/runtime/transport/context.hpp>
 

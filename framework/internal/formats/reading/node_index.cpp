@@ -5,11 +5,6 @@
 
 namespace gasworks::detail::io {
 
-std::string checked_label(std::string_view label) {
-  check_name(label);
-  return std::string(label);
-}
-
 void check_distinct(const std::vector<std::string>& labels) {
   std::vector<std::string_view> sorted(labels.begin(), labels.end());
   std::sort(sorted.begin(), sorted.end());
@@ -36,7 +31,7 @@ void NodeIndex::label(VertexId node, std::string_view text) {
   has_labels_ = true;
   if (ids_ != ReadOptions::Ids::names) return;
   labels_.resize(nodes_.size());
-  labels_[node] = checked_label(text);
+  check_name(labels_[node] = text);
 }
 
 VertexId NodeIndex::mention(std::string_view id, std::uint64_t line) {
@@ -67,11 +62,7 @@ void NodeIndex::finish(const std::string& file, GraphSink& sink, Facts& facts) {
   for (VertexId node = 0; node < ids.size(); ++node) {
     if (labels_[node].empty()) labels_[node] = ids[node];
   }
-  try {
-    if (ids_ == ReadOptions::Ids::names) check_distinct(labels_);
-  } catch (const Error& error) {
-    throw Error(file + ": " + error.what());
-  }
+  if (ids_ == ReadOptions::Ids::names) at_line(file, 0, [&] { check_distinct(labels_); });
   facts.labels.names = std::move(labels_);
   facts.detected.emplace_back("names");
 }

@@ -13,8 +13,6 @@ namespace gasworks::detail::io {
 
 constexpr std::string_view unused_labels_note = "labels, which --ids names would use";
 
-/// The label, if it can be a name.
-std::string checked_label(std::string_view label);
 /// Throws if two vertices have one label: as names, they would merge.
 void check_distinct(const std::vector<std::string>& labels);
 

@@ -6,16 +6,15 @@
 #include <string>
 #include <vector>
 
-#include <gasworks/internal/formats/read_options.hpp>
-#include <gasworks/internal/formats/reading/numbers.hpp>
+#include <gasworks/internal/formats/common/numbers.hpp>
+#include <gasworks/internal/formats/common/read_options.hpp>
 #include <gasworks/internal/graph/ids.hpp>
+#include <gasworks/runtime/core/error.hpp>
 #include <gasworks/runtime/files/text_input.hpp>
 #include <gasworks/runtime/transport/context.hpp>
 
 // Worker 0 looks at the start of an input and makes a plan, which all workers then follow.
 namespace gasworks::detail::io {
-
-using Format = ReadOptions::Format;
 
 constexpr std::size_t no_column = std::numeric_limits<std::size_t>::max();
 
@@ -92,7 +91,7 @@ struct RowLayout : RowRules {
 };
 
 /// What a file says of its own size.
-struct Claim {
+struct StatedCounts {
   enum class Kind : std::uint8_t {
     none,
     /// The format requires it to be right.
@@ -114,6 +113,8 @@ struct Claim {
   /// For `possible`: whether the rows below are of another width, and whether the sample allows so many ids.
   bool other_width = false;
   bool distinct_ids_fit = false;
+  /// Whether the format can do without the line.
+  bool optional = true;
 };
 
 /// What the numbers in a file's edges stand for, where they are not the ids. At most one list is filled.
@@ -134,6 +135,8 @@ struct Facts {
   bool has_weights = false;
   /// The vertices 1 to this exist, with or without edges.
   std::uint64_t declared_vertices = 0;
+  /// Whether each of them had a line of its own, so that their count needs no limit.
+  bool vertices_listed = false;
   Labels labels;
   std::vector<std::string> detected;
 };
@@ -144,13 +147,14 @@ struct Plan {
   /// One file, or the parts in a folder.
   std::vector<std::string> files;
   std::string vertex_file;
-  Format format = Format::edge_list;
+  /// As `--format` names it.
+  std::string format;
   /// Whether `layout` applies. Otherwise the format has a reader of its own.
   bool by_rows = false;
   /// Whether the first file can be read in any order.
   bool splittable = false;
   RowLayout layout;
-  Claim claim;
+  StatedCounts stated;
   /// The first line, while it may be counts or an edge.
   std::string held_row;
   Facts facts;
@@ -158,8 +162,8 @@ struct Plan {
 
 template <class Archive>
 void serialize(Archive& archive, Facts& facts) {
-  archive(facts.directed, facts.all_one_way, facts.has_weights, facts.declared_vertices, facts.labels.ids,
-          facts.labels.names, facts.labels.first, facts.detected);
+  archive(facts.directed, facts.all_one_way, facts.has_weights, facts.declared_vertices,
+          facts.vertices_listed, facts.labels.ids, facts.labels.names, facts.labels.first, facts.detected);
 }
 
 struct Input {
@@ -168,10 +172,24 @@ struct Input {
   std::unique_ptr<TextInput> text;
 };
 
-/// Collective.
-Input open_input(const Context& context, const std::string& path, const Request& request);
-
 /// Opens a file as the options say, past the lines to skip.
 std::unique_ptr<TextInput> open_text(const std::string& path, const ReadOptions& options);
+
+/// Runs `step`, adding the file and line to an Error that it throws.
+template <class Step>
+void at_line(const std::string& file, std::uint64_t line, const Step& step) {
+  try {
+    step();
+  } catch (const Error& error) {
+    fail_at(file, line, error.what());
+  }
+}
+
+/// Calls `take` with each remaining line, likewise.
+template <class Take>
+void each_line(TextInput& input, const Take& take) {
+  for (std::string_view line; input.next_line(line);)
+    at_line(input.name(), input.lines(), [&] { take(line); });
+}
 
 }  // namespace gasworks::detail::io

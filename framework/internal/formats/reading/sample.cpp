@@ -2,11 +2,10 @@
 #include <array>
 #include <map>
 
+#include <gasworks/internal/formats/common/limits.hpp>
+#include <gasworks/internal/formats/common/numbers.hpp>
 #include <gasworks/internal/formats/reading/header_words.hpp>
-#include <gasworks/internal/formats/reading/limits.hpp>
-#include <gasworks/internal/formats/reading/numbers.hpp>
 #include <gasworks/internal/formats/reading/sample.hpp>
-#include <gasworks/internal/formats/vertex_labels.hpp>
 #include <gasworks/runtime/core/error.hpp>
 #include <gasworks/runtime/files/encoding.hpp>
 
@@ -18,7 +17,7 @@ constexpr std::size_t most_sampled_cells = 4096;
 
 bool has_enough_rows(std::string_view text) {
   // These name their format, and may go on with a comment for each vertex.
-  if (text.starts_with("%%MatrixMarket") || text.starts_with(labelled_metis_banner)) return true;
+  if (text.starts_with("%%MatrixMarket") || text.starts_with("% METIS")) return true;
   // Markup, which may well be one line, is told by its start alone.
   if (text.starts_with("<?xml") || text.starts_with("<graphml") || text.starts_with("graph [")) return true;
   if (text.find('\0') != npos) return true;

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include <gasworks/internal/formats/reading/cells.hpp>
+#include <gasworks/internal/formats/common/cells.hpp>
 #include <gasworks/runtime/files/text_input.hpp>
 
 namespace gasworks::detail::io {

@@ -1,7 +1,7 @@
 #include <exception>
 
+#include <gasworks/internal/formats/common/collective_steps.hpp>
 #include <gasworks/internal/formats/reading/sinks.hpp>
-#include <gasworks/internal/formats/together.hpp>
 
 namespace gasworks::detail::io {
 
@@ -34,7 +34,7 @@ bool GraphSink::exchange_round(bool more) {
   return read<bool>(reader);
 }
 
-void GraphSink::deal(const Context& context, Collected& own, FunctionRef<void(GraphSink&)> reader) {
+void GraphSink::deal(const Context& context, EdgeBuffer& own, FunctionRef<void(GraphSink&)> reader) {
   GraphSink sink(own);
   if (context.workers() == 1) {
     reader(sink);

@@ -12,7 +12,7 @@ namespace gasworks::detail::io {
 
 /// What one lane has read. Edges that hold both ways are kept apart, since only the end of a file tells
 /// whether the graph is directed, and so whether each must become two.
-struct alignas(64) Collected {
+struct alignas(64) EdgeBuffer {
   void add(VertexId source, VertexId target, double weight, bool both_ways) {
     (both_ways ? two_way : one_way).add(source, target, weight);
   }
@@ -26,11 +26,11 @@ struct alignas(64) Collected {
 class GraphSink {
  public:
   /// Keeps all that it is given.
-  explicit GraphSink(Collected& own) : own_(&own) {}
+  explicit GraphSink(EdgeBuffer& own) : own_(&own) {}
 
   /// Runs `reader` on worker 0, while each worker collects its part. If it throws, all workers do.
   /// Collective.
-  static void deal(const Context& context, Collected& own, FunctionRef<void(GraphSink&)> reader);
+  static void deal(const Context& context, EdgeBuffer& own, FunctionRef<void(GraphSink&)> reader);
 
   void add(VertexId source, VertexId target, double weight, bool both_ways) {
     if (outgoing_.empty()) {
@@ -54,7 +54,7 @@ class GraphSink {
   /// Returns whether more rounds follow.
   bool exchange_round(bool more);
 
-  Collected* own_;
+  EdgeBuffer* own_;
   const Context* context_ = nullptr;
   std::vector<Bytes> outgoing_;  // empty for a lone worker
   std::uint64_t posted_ = 0;

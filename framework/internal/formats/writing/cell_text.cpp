@@ -5,7 +5,7 @@
 #include <cmath>
 #include <limits>
 
-#include <gasworks/internal/formats/reading/cells.hpp>
+#include <gasworks/internal/formats/common/cells.hpp>
 #include <gasworks/internal/formats/writing/cell_text.hpp>
 #include <gasworks/runtime/core/error.hpp>
 #include <gasworks/runtime/files/encoding.hpp>

@@ -4,8 +4,8 @@
 #include <string>
 #include <string_view>
 
-#include <gasworks/internal/formats/vertex_names.hpp>
 #include <gasworks/internal/formats/writing/sorted_rows.hpp>
+#include <gasworks/internal/graph/names.hpp>
 
 namespace gasworks::detail::io {
 

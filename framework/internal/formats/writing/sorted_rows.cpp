@@ -3,7 +3,7 @@
 #include <limits>
 #include <numeric>
 
-#include <gasworks/internal/formats/together.hpp>
+#include <gasworks/internal/formats/common/collective_steps.hpp>
 #include <gasworks/internal/formats/writing/sorted_rows.hpp>
 #include <gasworks/runtime/core/hash.hpp>
 

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include <gasworks/internal/formats/table.hpp>
+#include <gasworks/internal/formats/common/table.hpp>
 #include <gasworks/runtime/core/function_ref.hpp>
 
 namespace gasworks::detail::io {

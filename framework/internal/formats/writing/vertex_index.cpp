@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <iterator>
 
-#include <gasworks/internal/formats/together.hpp>
+#include <gasworks/internal/formats/common/collective_steps.hpp>
 #include <gasworks/internal/formats/writing/vertex_index.hpp>
 
 namespace gasworks::detail::io {

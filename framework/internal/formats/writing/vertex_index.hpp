@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include <gasworks/internal/formats/table.hpp>
+#include <gasworks/internal/formats/common/table.hpp>
 
 namespace gasworks::detail::io {
 

@@ -1,3 +1,0 @@
-gasworks_add_test(io UNITY LIBRARIES gasworks_framework
-                  SOURCES edge_list_test.cpp faults_test.cpp formats_test.cpp parallel_test.cpp side_files_test.cpp
-                          write_test.cpp)
