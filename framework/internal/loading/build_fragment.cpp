@@ -18,6 +18,16 @@
 namespace gasworks::detail {
 namespace {
 
+/// Lists differ widely in length, so small chunks keep the threads level.
+constexpr std::size_t lists_per_chunk = 1024;
+/// Each chunk takes a lock, so these are large.
+constexpr std::size_t vertices_per_tally = 65536;
+/// How far prefetching runs ahead to hide a miss of the cache: in short steps over entries, and over lists.
+constexpr std::ptrdiff_t entries_ahead = 32;
+constexpr std::size_t lists_ahead = 24;
+/// A smaller graph leaves too little free heap to be worth a search for it.
+constexpr std::uint64_t edges_worth_trimming = 1'000'000;
+
 /// Workers keep freed messages for the next round, but those of building the graph have no next round.
 void return_free_memory() {
 #if defined(__GLIBC__)
@@ -35,48 +45,41 @@ struct Rank {
 };
 
 /// Rewrites each plain list as the vertex's out-edges, under the new numbers. Weighted lists come out sorted.
-void orient_lists(const Fragment& fragment, const Array<LocalVertex>& numbers, PlainAdjacency& plain) {
-  const Threads& threads = fragment.threads();
-  const bool directed = fragment.info.directed;
-  Array<Rank> ranks(numbers.size(), Content::unset);
-  threads.for_each(numbers.size(), [&](std::size_t vertex) {
-    ranks[vertex] = {fragment.replicas.lone() ? plain.lengths[vertex] : fragment.out_degrees[numbers[vertex]],
-                     numbers[vertex]};
-  });
-  threads.for_chunks(numbers.size(), 1024, [&](unsigned /*lane*/, std::size_t first, std::size_t last) {
-    const LocalVertex* chunk_end = plain.neighbours.data() + plain.starts[last];
-    std::vector<std::pair<LocalVertex, double>> weighted;
-    for (std::size_t vertex = first; vertex < last; ++vertex) {
-      const std::span<LocalVertex> list = plain.of(vertex);
-      // Before renumbering, vertices stand in the order of their ids.
-      const std::uint64_t own = directed ? 0 : (std::uint64_t{ranks[vertex].degree} << 32U) | vertex;
-      const auto is_out = [&](LocalVertex other) {
-        return ((std::uint64_t{ranks[other].degree} << 32U) | other) >= own && other != vertex;
-      };
-      std::uint32_t kept = 0;
-      if (plain.weights.empty()) {
-        for (const LocalVertex& entry : list) {
-          constexpr std::ptrdiff_t ahead = 32;
-          if (chunk_end - &entry > ahead) prefetch(&ranks[(&entry)[ahead]]);
-          const LocalVertex other = entry;
-          list[kept] = ranks[other].number;
-          kept += is_out(other) ? 1 : 0;
+void orient_lists(const Threads& threads, const Array<Rank>& ranks, bool directed, PlainAdjacency& plain) {
+  threads.for_chunks(
+      ranks.size(), lists_per_chunk, [&](unsigned /*lane*/, std::size_t first, std::size_t last) {
+        const LocalVertex* chunk_end = plain.neighbours.data() + plain.starts[last];
+        std::vector<std::pair<LocalVertex, double>> weighted;
+        for (std::size_t vertex = first; vertex < last; ++vertex) {
+          const std::span<LocalVertex> list = plain.of(vertex);
+          // Before renumbering, vertices stand in the order of their ids.
+          const std::uint64_t own = directed ? 0 : (std::uint64_t{ranks[vertex].degree} << 32U) | vertex;
+          const auto is_out = [&](LocalVertex other) {
+            return ((std::uint64_t{ranks[other].degree} << 32U) | other) >= own && other != vertex;
+          };
+          std::uint32_t kept = 0;
+          if (plain.weights.empty()) {
+            for (const LocalVertex& entry : list) {
+              if (chunk_end - &entry > entries_ahead) prefetch(&ranks[(&entry)[entries_ahead]]);
+              const LocalVertex other = entry;
+              list[kept] = ranks[other].number;
+              kept += is_out(other) ? 1 : 0;
+            }
+          } else {
+            double* weights = plain.weights.data() + plain.starts[vertex];
+            weighted.clear();
+            for (std::size_t entry = 0; entry < list.size(); ++entry) {
+              if (is_out(list[entry])) weighted.emplace_back(ranks[list[entry]].number, weights[entry]);
+            }
+            std::sort(weighted.begin(), weighted.end());
+            for (const auto& [number, weight] : weighted) {
+              list[kept] = number;
+              weights[kept++] = weight;
+            }
+          }
+          plain.lengths[vertex] = kept;
         }
-      } else {
-        double* weights = plain.weights.data() + plain.starts[vertex];
-        weighted.clear();
-        for (std::size_t entry = 0; entry < list.size(); ++entry) {
-          if (is_out(list[entry])) weighted.emplace_back(ranks[list[entry]].number, weights[entry]);
-        }
-        std::sort(weighted.begin(), weighted.end());
-        for (const auto& [number, weight] : weighted) {
-          list[kept] = number;
-          weights[kept++] = weight;
-        }
-      }
-      plain.lengths[vertex] = kept;
-    }
-  });
+      });
 }
 
 EdgeTable collect_edges(const Threads& threads, const Array<LocalVertex>& numbers,
@@ -95,20 +98,21 @@ EdgeTable collect_edges(const Threads& threads, const Array<LocalVertex>& number
   if (!plain.weights.empty()) table.weights = Array<double>(table.size(), Content::unset);
 
   const auto sort_distinct = kernels().sort_distinct;
-  threads.for_chunks(numbers.size(), 1024, [&](unsigned /*lane*/, std::size_t first, std::size_t last) {
-    for (std::size_t vertex = first; vertex < last; ++vertex) {
-      prefetch(plain.neighbours.data() + starts[vertex + 24]);
-      const LocalEdge offset = table.offsets[vertex];
-      const std::size_t length = table.offsets[vertex + 1] - offset;
-      const LocalVertex* list = plain.neighbours.data() + starts[vertex];
-      if (plain.weights.empty()) {
-        sort_distinct(list, length, table.targets.data() + offset);
-      } else {
-        std::copy_n(list, length, table.targets.data() + offset);
-        std::copy_n(plain.weights.data() + starts[vertex], length, table.weights.data() + offset);
-      }
-    }
-  });
+  threads.for_chunks(
+      numbers.size(), lists_per_chunk, [&](unsigned /*lane*/, std::size_t first, std::size_t last) {
+        for (std::size_t vertex = first; vertex < last; ++vertex) {
+          prefetch(plain.neighbours.data() + starts[vertex + lists_ahead]);
+          const LocalEdge offset = table.offsets[vertex];
+          const std::size_t length = table.offsets[vertex + 1] - offset;
+          const LocalVertex* list = plain.neighbours.data() + starts[vertex];
+          if (plain.weights.empty()) {
+            sort_distinct(list, length, table.targets.data() + offset);
+          } else {
+            std::copy_n(list, length, table.targets.data() + offset);
+            std::copy_n(plain.weights.data() + starts[vertex], length, table.weights.data() + offset);
+          }
+        }
+      });
   table.sample_sources();
   return table;
 }
@@ -120,6 +124,27 @@ Array<T> renumbered(const Threads& threads, const Array<T>& values, const Array<
   return result;
 }
 
+/// Gives the fragment its vertices in their new order, and returns their ranks in the old one.
+Array<Rank> renumber_vertices(Fragment& fragment, const PlainAdjacency& plain,
+                              const Array<LocalVertex>& numbers, Directory directory) {
+  const Threads& threads = fragment.threads();
+  const bool lone = fragment.context.workers() == 1;
+  if (!lone) {
+    fragment.replicas = link_replicas(fragment.context, directory, numbers);
+    directory.masters = {};
+    directory.numbers_at_master = {};
+    return_free_memory();
+  }
+  const Array<std::uint32_t>& degrees = lone ? plain.lengths : directory.out_degrees;
+  fragment.ids = renumbered(threads, fragment.ids, numbers);
+  fragment.out_degrees = renumbered(threads, degrees, numbers);
+  fragment.in_degrees = renumbered(threads, lone ? plain.in_degrees : directory.in_degrees, numbers);
+  Array<Rank> ranks(numbers.size(), Content::unset);
+  threads.for_each(numbers.size(),
+                   [&](std::size_t vertex) { ranks[vertex] = {degrees[vertex], numbers[vertex]}; });
+  return ranks;
+}
+
 void add_up_figures(Fragment& fragment, const PlainAdjacency& plain) {
   struct Figures {
     std::uint64_t masters, replicas, edges, loops, repeats, isolated, largest_degree;
@@ -127,22 +152,23 @@ void add_up_figures(Fragment& fragment, const PlainAdjacency& plain) {
   Figures own{0, fragment.vertex_count(), fragment.edges.size(), plain.loops, plain.repeats, 0, 0};
   GraphInfo& info = fragment.info;
   std::mutex mutex;
-  fragment.threads().for_chunks(
-      fragment.vertex_count(), 65536, [&](unsigned /*lane*/, std::size_t first, std::size_t last) {
-        Figures part{};
-        for (std::size_t vertex = first; vertex < last; ++vertex) {
-          if (!fragment.replicas.owns(vertex)) continue;
-          const std::uint64_t degree =
-              fragment.out_degrees[vertex] + (info.directed ? fragment.in_degrees[vertex] : 0);
-          ++part.masters;
-          part.isolated += degree == 0 ? 1 : 0;
-          part.largest_degree = std::max(part.largest_degree, degree);
-        }
-        const std::scoped_lock lock(mutex);
-        own.masters += part.masters;
-        own.isolated += part.isolated;
-        own.largest_degree = std::max(own.largest_degree, part.largest_degree);
-      });
+  fragment.threads().for_chunks(fragment.vertex_count(), vertices_per_tally,
+                                [&](unsigned /*lane*/, std::size_t first, std::size_t last) {
+                                  Figures part{};
+                                  for (std::size_t vertex = first; vertex < last; ++vertex) {
+                                    if (!fragment.replicas.owns(vertex)) continue;
+                                    const std::uint64_t degree =
+                                        fragment.out_degrees[vertex] +
+                                        (info.directed ? fragment.in_degrees[vertex] : 0);
+                                    ++part.masters;
+                                    part.isolated += degree == 0 ? 1 : 0;
+                                    part.largest_degree = std::max(part.largest_degree, degree);
+                                  }
+                                  const std::scoped_lock lock(mutex);
+                                  own.masters += part.masters;
+                                  own.isolated += part.isolated;
+                                  own.largest_degree = std::max(own.largest_degree, part.largest_degree);
+                                });
   std::uint64_t replicas = 0;
   std::uint64_t most_edges = 0;
   for (const Figures& figures : all_gather(fragment.context, own)) {
@@ -177,11 +203,11 @@ std::shared_ptr<Fragment> build_fragment(const Context& context, EdgeShare share
   fragment.names = share.names;
 
   Stopwatch stopwatch;
+  const MemoryReuse reuse;
   share = place_edges(context, std::move(share), placement);
   if (context.workers() > 1) return_free_memory();
   info.prepare_seconds = stopwatch.lap();
 
-  const MemoryReuse reuse;
   fragment.ids = make_ids_dense(context, share);
   PlainAdjacency plain = build_plain_adjacency(threads, share, fragment.vertex_count(), repeated);
   info.load_seconds = stopwatch.lap();
@@ -194,21 +220,17 @@ void prepare_fragment(Fragment& fragment, PlainAdjacency plain) {
   const MemoryReuse reuse;
   const Threads& threads = fragment.threads();
 
-  const VertexOrder order = order_vertices(threads, plain);
+  Directory directory;
+  if (fragment.context.workers() > 1)
+    directory = consult_directory(fragment.context, fragment.ids, plain, fragment.info.directed);
+  const VertexOrder order = order_vertices(threads, plain, directory.mirrors);
   fragment.heavy_end = order.heavy_end;
-  fragment.ids = renumbered(threads, fragment.ids, order.numbers);
-  fragment.out_degrees = renumbered(threads, plain.lengths, order.numbers);
-  fragment.in_degrees = renumbered(threads, plain.in_degrees, order.numbers);
-  if (fragment.context.workers() > 1) {
-    drop_spare_pages();
-    link_replicas(fragment, order.numbers);
-    return_free_memory();
-  }
-  orient_lists(fragment, order.numbers, plain);
+  orient_lists(threads, renumber_vertices(fragment, plain, order.numbers, std::move(directory)),
+               fragment.info.directed, plain);
   fragment.edges = collect_edges(threads, order.numbers, plain);
   add_up_figures(fragment, plain);
   plain = {};
-  if (fragment.edges.size() > 1'000'000) return_free_memory();
+  if (fragment.edges.size() > edges_worth_trimming) return_free_memory();
   fragment.info.prepare_seconds += stopwatch.seconds();
 }
 

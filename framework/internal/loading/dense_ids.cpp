@@ -4,11 +4,15 @@
 
 #include <gasworks/internal/graph/id_index.hpp>
 #include <gasworks/internal/loading/dense_ids.hpp>
+#include <gasworks/internal/loading/id_ranges.hpp>
 #include <gasworks/runtime/threads/index_set.hpp>
 #include <gasworks/runtime/transport/collectives.hpp>
 
 namespace gasworks::detail {
 namespace {
+
+/// Up to this range of ids, a bitmap and its ranks take less memory than the edges.
+constexpr std::uint64_t most_ids_per_edge = 32;
 
 void sort_distinct(std::vector<VertexId>& ids) {
   std::sort(ids.begin(), ids.end());
@@ -50,7 +54,7 @@ class IdSet {
     });
     for (const VertexId id : share.vertices) largest.back() = std::max(largest.back(), id);
     const VertexId most = *std::max_element(largest.begin(), largest.end());
-    if (most / 32 <= share.edge_count() + share.vertices.size()) {
+    if (most / most_ids_per_edge <= share.edge_count() + share.vertices.size()) {
       mark(most);
     } else {
       collect();
@@ -123,32 +127,43 @@ class IdSet {
   Array<VertexId> ids_;
 };
 
-std::vector<VertexId> send_to_directories(const Context& context, std::span<const VertexId> ids) {
+/// Collective. Sends each worker the ids that it serves in this round, and calls `visit` with those that
+/// come.
+template <class Visit>
+void send_to_servers(const Context& context, const IdRanges& ranges, std::size_t round,
+                     std::span<const VertexId> ids, const Visit& visit) {
   std::vector<Bytes> outgoing(context.workers());
-  for (const VertexId id : ids) write(outgoing[directory_of(id, context.workers())], id);
-  std::vector<VertexId> received;
+  for (unsigned worker = 0; worker < context.workers(); ++worker)
+    outgoing[worker] = Bytes(std::as_bytes(ranges.served(ids, worker, round)));
   for (const Bytes& bytes : exchange(context, std::move(outgoing))) {
-    for (ByteReader reader(bytes); !reader.done();) received.push_back(read<VertexId>(reader));
+    std::vector<VertexId> received(bytes.size() / sizeof(VertexId));
+    ByteReader(bytes).copy_to(received.data(), received.size() * sizeof(VertexId));
+    visit(received);
   }
-  sort_distinct(received);
-  return received;
 }
 
 /// Otherwise a listed vertex would become a mirror with no edges.
 void keep_only_isolated_listed_vertices(const Context& context, EdgeShare& share) {
   if (all_sum(context, share.vertices.size()) == 0) return;
-  const std::vector<VertexId> listed = send_to_directories(context, std::exchange(share.vertices, {}));
-  IdSet ends(context.detail().pool, share);
-  const std::vector<VertexId> held = send_to_directories(context, {ends.ids().data(), ends.ids().size()});
-  std::set_difference(listed.begin(), listed.end(), held.begin(), held.end(),
-                      std::back_inserter(share.vertices));
+  std::vector<VertexId> listed = std::exchange(share.vertices, {});
+  sort_distinct(listed);
+  const Array<VertexId> held = std::move(IdSet(context.detail().pool, share).ids());
+  std::vector<VertexId> both;
+  std::ranges::merge(listed, held, std::back_inserter(both));
+  const IdRanges ranges(context, std::exchange(both, {}));
+  for (std::size_t round = 0; round < ranges.rounds(); ++round) {
+    std::vector<VertexId> isolated;
+    send_to_servers(context, ranges, round, listed, [&](const std::vector<VertexId>& ids) {
+      std::ranges::set_union(std::exchange(isolated, {}), ids, std::back_inserter(isolated));
+    });
+    send_to_servers(context, ranges, round, held, [&](const std::vector<VertexId>& ids) {
+      std::ranges::set_difference(std::exchange(isolated, {}), ids, std::back_inserter(isolated));
+    });
+    share.vertices.insert(share.vertices.end(), isolated.begin(), isolated.end());
+  }
 }
 
 }  // namespace
-
-unsigned directory_of(VertexId id, unsigned workers) {
-  return static_cast<unsigned>(((mix(id) >> 32U) * workers) >> 32U);
-}
 
 Array<VertexId> make_ids_dense(const Context& context, EdgeShare& share) {
   if (context.workers() > 1) keep_only_isolated_listed_vertices(context, share);

@@ -9,7 +9,4 @@ namespace gasworks::detail {
 /// those ids, rising. A listed vertex is kept only if no worker has an edge at it, and then on one worker.
 Array<VertexId> make_ids_dense(const Context& context, EdgeShare& share);
 
-/// The worker that learns who holds a vertex.
-unsigned directory_of(VertexId id, unsigned workers);
-
 }  // namespace gasworks::detail

@@ -47,10 +47,20 @@ class Walk {
   }
 
  private:
+  /// A small world is covered in far fewer; a graph with more is like a map.
   static constexpr unsigned most_layers = 32;
+  /// Queue entries by which prefetching runs ahead, to hide a miss of the cache.
   static constexpr std::size_t ahead = 20;
+  /// A patch's lists and data fit a core's cache.
   static constexpr std::size_t patch_size = 2048;
+  /// Fewer entries are not worth waking the other threads.
   static constexpr std::size_t least_round = 1024;
+  /// In a longer round, the threads would list too many vertices that its start has already found.
+  static constexpr std::size_t most_round = 32 * least_round;
+  /// A search stops once its queue is this many times the vertices that it has yet to find.
+  static constexpr std::size_t queued_per_missing = 16;
+  /// The parts of a round: enough to keep the threads level.
+  static constexpr std::size_t round_parts = 16;
 
   struct alignas(64) Found {
     std::vector<LocalVertex> vertices;
@@ -64,9 +74,9 @@ class Walk {
     for (unsigned layer = 0; layer < most_layers && head < tail_; ++layer) {
       for (const std::size_t end = tail_; head < end && tail_ < vertices_;) {
         // Most of a full search would go into finding the last few vertices. They get searches of their own.
-        if ((vertices_ - tail_) * 16 < tail_ - head) return;
+        if ((vertices_ - tail_) * queued_per_missing < tail_ - head) return;
         const std::size_t next =
-            std::min(end, head + std::clamp<std::size_t>(head / 4, least_round, 32 * least_round));
+            std::min(end, head + std::clamp<std::size_t>(head / 4, least_round, most_round));
         head = next - head >= least_round && threads_.count() > 1 ? expand_together(head, next)
                                                                   : expand(head, next, vertices_);
       }
@@ -169,25 +179,31 @@ class Walk {
   Array<LocalVertex> queue_;
   Array<std::uint64_t> seen_;
   std::size_t tail_ = 0;
-  std::array<Found, 16> found_;
+  std::array<Found, round_parts> found_;
 };
 
 }  // namespace
 
-VertexOrder order_vertices(const Threads& threads, const PlainAdjacency& plain) {
+VertexOrder order_vertices(const Threads& threads, const PlainAdjacency& plain,
+                           const Array<std::uint64_t>& mirrors) {
   const Array<LocalVertex> queue = Walk(threads, plain).order();
   const std::size_t vertices = plain.lengths.size();
+  // Each chunk has a counter for each class, so chunks are large.
   constexpr std::size_t grain = 32768;
-  std::vector<std::array<LocalVertex, class_count>> next(vertices / grain + 1);
+  std::vector<std::array<LocalVertex, 2 * class_count>> next(vertices / grain + 1);
   Array<std::uint8_t> classes(vertices, Content::unset);
   threads.for_chunks(vertices, grain, [&](unsigned /*lane*/, std::size_t first, std::size_t last) {
     for (std::size_t place = first; place < last; ++place)
       classes[place] = degree_class(plain.degree(queue[place]));
+    for (std::size_t place = first; place < last && !mirrors.empty(); ++place) {
+      const std::uint64_t is_mirror = (mirrors[queue[place] / 64] >> (queue[place] % 64)) & 1U;
+      if (classes[place] > degree_class(heavy_degree)) classes[place] += is_mirror * class_count;
+    }
     for (std::size_t place = first; place < last; ++place) ++next[first / grain][classes[place]];
   });
   VertexOrder order{.numbers = Array<LocalVertex>(vertices, Content::unset)};
   LocalVertex numbered = 0;
-  for (std::size_t rank = 0; rank < class_count; ++rank) {
+  for (std::size_t rank = 0; rank < 2 * class_count; ++rank) {
     for (auto& chunk : next) numbered += std::exchange(chunk[rank], numbered);
     if (rank == degree_class(heavy_degree)) order.heavy_end = numbered;
   }

@@ -4,6 +4,7 @@
 
 #include <gasworks/internal/placement/greedy.hpp>
 #include <gasworks/internal/placement/moves.hpp>
+#include <gasworks/internal/placement/ranges.hpp>
 #include <gasworks/internal/placement/vertices.hpp>
 #include <gasworks/runtime/transport/collectives.hpp>
 
@@ -13,8 +14,11 @@
 namespace gasworks::detail {
 namespace {
 
+/// The ranges only share out the work of choosing, so a rough balance does.
 constexpr std::uint64_t samples_per_worker = 256;
+/// More rounds give fresher news of replicas, and each costs two exchanges.
 constexpr std::uint64_t most_rounds = 128;
+/// A small graph takes fewer rounds, as exchanges would outweigh the choosing.
 constexpr std::uint64_t fewest_edges_per_round = 64;
 /// No worker gets more than this times an even share of what one worker places.
 constexpr double load_limit = 1.02;
@@ -26,26 +30,15 @@ Ends ordered(VertexId source, VertexId target) {
 }
 
 void collect_ranges(const Context& context, EdgeShare& share) {
-  const std::uint64_t stride =
-      all_sum(context, share.edge_count()) / (samples_per_worker * context.workers()) + 1;
-  std::vector<Ends> samples;
-  std::uint64_t next = 0;
-  for (const EdgeBlock& block : share.blocks) {
-    for (; next < block.size(); next += stride)
-      samples.push_back(ordered(block.source(next), block.target(next)));
-    next -= block.size();
-  }
-  samples =
-      all_reduce(context, std::move(samples), [](std::vector<Ends>& all, const std::vector<Ends>& part) {
-        all.insert(all.end(), part.begin(), part.end());
+  auto block = share.blocks.begin();
+  std::size_t passed = 0;
+  const auto splitters = choose_splitters<Ends>(
+      context, context.workers(), samples_per_worker, share.edge_count(), [&](std::size_t edge) {
+        for (; edge - passed >= block->size(); ++block) passed += block->size();
+        return ordered(block->source(edge - passed), block->target(edge - passed));
       });
-  std::ranges::sort(samples);
-  std::vector<Ends> borders;
-  for (unsigned worker = 1; worker < context.workers() && !samples.empty(); ++worker) {
-    borders.push_back(samples[worker * samples.size() / context.workers()]);
-  }
   move_edges(context, share, [&](VertexId source, VertexId target, std::uint64_t /*position*/) {
-    return std::ranges::upper_bound(borders, ordered(source, target)) - borders.begin();
+    return range_of<Ends>(ordered(source, target), splitters);
   });
 }
 

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <array>
 #include <cstring>
-#include <iterator>
+#include <optional>
 #include <utility>
 
 #include <gasworks/internal/placement/moves.hpp>
@@ -11,17 +11,14 @@
 namespace gasworks::detail {
 namespace {
 
-/// One huge page of ids.
-constexpr std::size_t largest_block = std::size_t{1} << 18U;
-constexpr std::size_t edges_per_message = std::size_t{1} << 15U;
-constexpr std::size_t most_edges_per_round = std::size_t{1} << 20U;
-constexpr std::size_t edges_per_slice = std::size_t{1} << 15U;
+/// A round's messages then stay in the cache, and fit the buffers between the workers of a machine.
+constexpr std::size_t fewest_edges_per_move = std::size_t{1} << 16U;
+/// With many workers a round grows, so that a message still outweighs its cost.
+constexpr std::size_t edges_per_message = std::size_t{1} << 11U;
+/// What one thread routes and packs in one go; a round has enough for eight.
+constexpr std::size_t edges_per_slice = fewest_edges_per_move / 8;
 
-struct Slice {
-  const EdgeBlock* block;
-  std::size_t begin;
-  std::size_t end;
-  std::size_t offset;                 // of its first edge in the round
+struct Slice : EdgeSlice {
   std::vector<std::size_t> counts{};  // by worker
   std::vector<std::byte*> cursors{};  // by worker
   bool wide = false;
@@ -48,19 +45,22 @@ void pack(Slice& slice, const WorkerNumber* workers, bool weighted) {
   }
 }
 
-/// New blocks are sized for what the same sender is likely to send in this and the `later_rounds`.
 template <class Id>
-void unpack(ByteReader& reader, bool weighted, std::size_t later_rounds, std::vector<EdgeBlock>& blocks) {
-  const std::size_t size = record_size(sizeof(Id), weighted);
-  const std::size_t expected_later = reader.remaining() / size * later_rounds;
+void unpack(ByteReader& reader, EdgeShare& share) {
+  const bool weighted = share.weighted;
   while (!reader.done()) {
-    if (blocks.empty() || blocks.back().full()) {
-      blocks.emplace_back(std::min(largest_block, reader.remaining() / size + expected_later + 1), weighted);
-    }
-    for (EdgeBlock& block = blocks.back(); !block.full() && !reader.done();) {
+    if (share.blocks.empty() || share.blocks.back().full()) share.start_block();
+    for (EdgeBlock& block = share.blocks.back(); !block.full() && !reader.done();) {
       const auto ends = read<std::array<Id, 2>>(reader);
       block.add(ends[0], ends[1], weighted ? read<double>(reader) : 1.0);
     }
+  }
+}
+
+void receive_round(OpenExchange& round, EdgeShare& share) {
+  for (const Bytes& message : round.end()) {
+    ByteReader reader(message);
+    if (!reader.done()) (read<bool>(reader) ? unpack<std::uint64_t> : unpack<std::uint32_t>)(reader, share);
   }
 }
 
@@ -85,8 +85,10 @@ std::vector<Bytes> pack_round(const Context& context, std::vector<Slice>& slices
   for (unsigned worker = 0; worker < context.workers(); ++worker) {
     std::size_t count = 0;
     for (const Slice& slice : slices) count += slice.counts[worker];
-    messages[worker].reserve(sizeof wide + count * size);
-    write(messages[worker], wide);
+    if (count != 0) {
+      messages[worker].reserve(sizeof wide + count * size);
+      write(messages[worker], wide);
+    }
     for (Slice& slice : slices) slice.cursors.push_back(messages[worker].extend(slice.counts[worker] * size));
   }
   pool.for_chunks(slices.size(), 1, [&](unsigned /*lane*/, std::size_t index, std::size_t /*end*/) {
@@ -98,43 +100,43 @@ std::vector<Bytes> pack_round(const Context& context, std::vector<Slice>& slices
 
 }  // namespace
 
+std::vector<EdgeSlice> slice_edges(std::span<const EdgeBlock> blocks, std::uint64_t first,
+                                   std::uint64_t last) {
+  std::vector<EdgeSlice> slices;
+  std::uint64_t start = 0;
+  for (const EdgeBlock& block : blocks) {
+    const std::uint64_t end = std::min(last, start + block.size());
+    for (std::uint64_t edge = std::max(first, start); edge < end; edge += edges_per_slice)
+      slices.push_back({&block, edge - start, std::min(end, edge + edges_per_slice) - start, edge - first});
+    start += block.size();
+    if (start >= last) break;
+  }
+  return slices;
+}
+
 void move_blocks(const Context& context, EdgeShare& share, BlockRouter router) {
-  const std::size_t round_size = std::min(most_edges_per_round, edges_per_message * context.workers());
+  const std::size_t round_size = std::max(fewest_edges_per_move, edges_per_message * context.workers());
   const std::uint64_t edges = share.edge_count();
   const std::uint64_t most_edges = std::ranges::max(all_gather(context, edges));
   std::vector<EdgeBlock> input = std::exchange(share.blocks, {});
-  std::vector<std::vector<EdgeBlock>> arrived(context.workers());
+  std::optional<OpenExchange> travelling;
   Array<WorkerNumber> workers(std::min<std::uint64_t>(round_size, edges));
 
-  std::size_t block = 0;
-  std::size_t edge = 0;
-  std::size_t freed = 0;
+  std::span<EdgeBlock> rest = input;
+  std::uint64_t freed = 0;
   for (std::uint64_t position = 0; position < most_edges; position += round_size) {
     std::vector<Slice> slices;
-    for (std::size_t taken = 0; taken < round_size && block < input.size();) {
-      const std::size_t count = std::min({edges_per_slice, round_size - taken, input[block].size() - edge});
-      slices.push_back({&input[block], edge, edge + count, taken});
-      taken += count;
-      edge += count;
-      if (edge == input[block].size()) {
-        ++block;
-        edge = 0;
-      }
-    }
+    for (const EdgeSlice& slice : slice_edges(rest, position - freed, position - freed + round_size))
+      slices.push_back({slice});
     std::vector<Bytes> messages =
         pack_round(context, slices, position, share.weighted, router, workers.data());
-    for (; freed < block; ++freed) input[freed] = EdgeBlock(0, false);
-    messages = exchange(context, std::move(messages));
-    context.detail().pool.for_chunks(
-        messages.size(), 1, [&](unsigned /*lane*/, std::size_t from, std::size_t /*end*/) {
-          ByteReader reader(messages[from]);
-          const bool wide = read<bool>(reader);
-          const std::size_t later_rounds = (most_edges - position - 1) / round_size;
-          (wide ? unpack<std::uint64_t> : unpack<std::uint32_t>)(reader, share.weighted, later_rounds,
-                                                                 arrived[from]);
-        });
+    for (; !rest.empty() && freed + rest[0].size() <= position + round_size; rest = rest.subspan(1))
+      freed += std::exchange(rest[0], EdgeBlock(0, false)).size();
+    OpenExchange round(context, std::move(messages));
+    if (travelling) receive_round(*travelling, share);
+    travelling = std::move(round);
   }
-  for (std::vector<EdgeBlock>& blocks : arrived) std::ranges::move(blocks, std::back_inserter(share.blocks));
+  if (travelling) receive_round(*travelling, share);
 }
 
 }  // namespace gasworks::detail

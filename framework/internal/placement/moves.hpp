@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
+#include <vector>
 
 #include <gasworks/internal/graph/edge_share.hpp>
 #include <gasworks/runtime/core/function_ref.hpp>
@@ -15,8 +17,8 @@ using WorkerNumber = std::uint16_t;
 using BlockRouter = FunctionRef<void(const EdgeBlock& block, std::size_t begin, std::size_t end,
                                      std::uint64_t position, WorkerNumber* workers)>;
 
-/// Collective. Sends each edge where the router says, in rounds, and frees blocks as they empty. Edges
-/// arrive in the order of their senders' ranks, and then in the order they had.
+/// Collective. Sends each edge where the router says, in rounds, and frees blocks as they empty. One round
+/// is packed while the one before travels.
 void move_blocks(const Context& context, EdgeShare& share, BlockRouter router);
 
 /// The same, with `worker_of(source, target, position)`.
@@ -32,12 +34,28 @@ void move_edges(const Context& context, EdgeShare& share, const WorkerOf& worker
               });
 }
 
+/// Some consecutive edges of a block.
+struct EdgeSlice {
+  const EdgeBlock* block;
+  std::size_t begin;
+  std::size_t end;
+  /// Of its first edge, among all that were sliced.
+  std::size_t offset;
+};
+
+/// Cuts the edges of some blocks, from number `first` up to `last`, into slices for the threads to share.
+std::vector<EdgeSlice> slice_edges(std::span<const EdgeBlock> blocks, std::uint64_t first,
+                                   std::uint64_t last);
+
 /// Calls `visit(source, target)` for each edge, in order.
 template <class Visit>
+void visit_edges(const EdgeBlock& block, const Visit& visit) {
+  for (std::size_t edge = 0, size = block.size(); edge < size; ++edge)
+    visit(block.source(edge), block.target(edge));
+}
+template <class Visit>
 void visit_edges(const EdgeShare& share, const Visit& visit) {
-  for (const EdgeBlock& block : share.blocks) {
-    for (std::size_t edge = 0; edge < block.size(); ++edge) visit(block.source(edge), block.target(edge));
-  }
+  for (const EdgeBlock& block : share.blocks) visit_edges(block, visit);
 }
 
 }  // namespace gasworks::detail

@@ -4,7 +4,9 @@
 #include <limits>
 #include <utility>
 
+#include <gasworks/internal/placement/degrees.hpp>
 #include <gasworks/internal/placement/greedy.hpp>
+#include <gasworks/internal/placement/locality.hpp>
 #include <gasworks/internal/placement/moves.hpp>
 #include <gasworks/internal/placement/placement.hpp>
 #include <gasworks/internal/placement/vertices.hpp>
@@ -50,25 +52,22 @@ void place_on_grid(const Context& context, EdgeShare& share) {
 /// with their sources. An undirected edge goes with its end of lower degree.
 void place_hybrid(const Context& context, EdgeShare& share) {
   const bool directed = share.directed;
-  SeenVertices seen;
-  for (const EdgeBlock& block : share.blocks) {
-    seen.for_edges(block, 0, block.size(), [&](std::size_t /*edge*/, VertexId source, VertexId target) {
-      if (!directed) seen.add(source, 1);
-      seen.add(target, 1);
-    });
-  }
-  seen.sum_degrees(context);
-  const auto degree = [&](VertexId vertex) { return seen.degree(seen.numbering().find(vertex)); };
+  const IdSlots slots(context, share);
+  const Array<SlotDegree> degrees =
+      count_degrees(context, share, slots, directed ? CountedEnds::targets : CountedEnds::both);
   move_blocks(context, share,
               [&](const EdgeBlock& block, std::size_t first, std::size_t last, std::uint64_t /*position*/,
                   WorkerNumber* workers) {
-                seen.for_edges(block, first, last, [&](std::size_t edge, VertexId source, VertexId target) {
-                  const bool with_source =
-                      directed ? degree(target) > high_degree
-                               : std::pair(degree(source), source) < std::pair(degree(target), target);
-                  workers[edge - first] = static_cast<WorkerNumber>(
-                      placement_home(with_source ? source : target, context.workers()));
-                });
+                visit_slots(block, first, last, slots, degrees.data(),
+                            [&](std::size_t edge, std::size_t from, std::size_t to) {
+                              const VertexId source = block.source(edge);
+                              const VertexId target = block.target(edge);
+                              const VertexId end =
+                                  directed ? (degrees[to] > high_degree ? source : target)
+                                           : lighter_end(source, target, degrees[from], degrees[to]);
+                              workers[edge - first] =
+                                  static_cast<WorkerNumber>(placement_home(end, context.workers()));
+                            });
               });
 }
 
@@ -91,8 +90,10 @@ EdgeShare place_edges(const Context& context, EdgeShare share, Placement placeme
       place_greedily(context, share, placement);
       break;
     case Placement::hybrid:
-    case Placement::locality:
       place_hybrid(context, share);
+      break;
+    case Placement::locality:
+      place_by_locality(context, share);
       break;
   }
   return share;

@@ -7,6 +7,7 @@
 namespace gasworks::detail {
 namespace {
 
+/// Keeps the messages of a round to a megabyte or two.
 constexpr std::uint64_t vertices_per_round = std::uint64_t{1} << 17U;
 
 std::uint32_t find_known(const IdNumbering& numbering, VertexId id) {

@@ -9,11 +9,10 @@
 #include <gasworks/internal/graph/edge_share.hpp>
 #include <gasworks/runtime/core/array.hpp>
 #include <gasworks/runtime/core/hash.hpp>
-#include <gasworks/runtime/core/prefetch.hpp>
 #include <gasworks/runtime/transport/context.hpp>
 
-// What the placements know about vertices. A worker keeps state only for the vertices in its own edges and
-// for those whose *home* it is; a vertex's home adds up and passes on what the others learn about it.
+// What the greedy placements know about vertices. A worker keeps state only for the vertices in its own edges
+// and for those whose *home* it is; a vertex's home adds up and passes on what the others learn about it.
 namespace gasworks::detail {
 
 /// Spreads hashes evenly over the workers, by their high bits.
@@ -40,14 +39,6 @@ class IdNumbering {
 
   /// The id must have been added; otherwise the result is not below size().
   std::uint32_t find(VertexId id) const { return slots_[slot_of(id)] - 1; }
-  /// A search misses the cache twice. The first of these is for an id that comes later, and the second for
-  /// one that comes soon, whose number it guesses.
-  void ask_for_slot(VertexId id) const { prefetch(&slots_[mix(id) & (slots_.size() - 1)]); }
-  std::uint32_t ask_for_id(VertexId id) const {
-    const std::uint32_t guess = std::max(slots_[mix(id) & (slots_.size() - 1)], 1U) - 1;
-    prefetch(&ids_[guess]);
-    return guess;
-  }
   VertexId id(std::uint32_t number) const { return ids_[number]; }
   std::uint32_t size() const { return static_cast<std::uint32_t>(size_); }
 
@@ -103,21 +94,6 @@ class SeenVertices {
     if (number == degrees_.size()) degrees_.push_back(0);
     add_saturating(degrees_[number], count);
     return number;
-  }
-
-  /// Calls `visit(edge, source, target)` for some of a block's edges, having asked for their ends' memory.
-  template <class Visit>
-  void for_edges(const EdgeBlock& block, std::size_t first, std::size_t last, const Visit& visit) const {
-    constexpr std::size_t ahead = 8;
-    for (std::size_t edge = first; edge < last; ++edge) {
-      if (edge + 2 * ahead < last) {
-        for (const VertexId id : {block.source(edge + 2 * ahead), block.target(edge + 2 * ahead)})
-          numbering_.ask_for_slot(id);
-        for (const VertexId id : {block.source(edge + ahead), block.target(edge + ahead)})
-          prefetch(degrees_.data() + numbering_.ask_for_id(id));
-      }
-      visit(edge, block.source(edge), block.target(edge));
-    }
   }
 
   /// Collective. Turns the counts on this worker into the sums over all.

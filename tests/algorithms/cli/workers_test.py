@@ -16,7 +16,7 @@ COMMAND, SOURCE, PAGERANK = map(Path, sys.argv[1:4])
 sys.path.insert(0, str(SOURCE / "tests/support"))
 from programs import ProgramCase
 
-PLACEMENTS = ("hash", "grid", "greedy", "hdrf", "hybrid")
+PLACEMENTS = ("hash", "grid", "greedy", "hdrf", "hybrid", "locality")
 METHODS = (["--method", "peel"], ["--method", "h-index"], ["--method", "h-index", "--engine", "async"])
 
 

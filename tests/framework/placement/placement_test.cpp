@@ -2,6 +2,7 @@
 #include <array>
 #include <bit>
 #include <map>
+#include <numeric>
 #include <random>
 #include <tuple>
 #include <unordered_map>
@@ -17,8 +18,8 @@ namespace {
 using InputEdge = std::tuple<VertexId, VertexId, double>;
 using EdgeList = std::vector<InputEdge>;
 
-constexpr std::array all_placements{Placement::hash, Placement::grid, Placement::greedy, Placement::hdrf,
-                                    Placement::hybrid};
+constexpr std::array all_placements{Placement::hash, Placement::grid,   Placement::greedy,
+                                    Placement::hdrf, Placement::hybrid, Placement::locality};
 
 struct Setting {
   Placement placement;
@@ -80,13 +81,28 @@ EdgeList power_law_edges() {
   return edges;
 }
 
-EdgeList lattice_edges() {
-  constexpr VertexId side = 120;
+EdgeList lattice_edges(VertexId side = 120) {
   EdgeList edges;
   for (VertexId vertex = 0; vertex < side * (side - 1); ++vertex) {
     if (vertex % side != 0) edges.emplace_back(vertex - 1, vertex, 1);
     edges.emplace_back(vertex, vertex + side, 1);
   }
+  return edges;
+}
+
+/// The same graph under other ids, which are `id_step` apart, and with its edges in another order.
+EdgeList shuffled(EdgeList edges, VertexId id_step = 1) {
+  VertexId largest = 0;
+  for (const auto& [source, target, weight] : edges) largest = std::max({largest, source, target});
+  std::vector<VertexId> ids(largest + 1);
+  std::iota(ids.begin(), ids.end(), 0);
+  std::mt19937_64 random(2);
+  std::ranges::shuffle(ids, random);
+  for (auto& [source, target, weight] : edges) {
+    source = ids[source] * id_step;
+    target = ids[target] * id_step;
+  }
+  std::ranges::shuffle(edges, random);
   return edges;
 }
 
@@ -116,7 +132,7 @@ Quality quality_of(const EdgeList& edges, const Setting& setting) {
 
 /// The edges must be weighted by position.
 bool keeps_the_contract(const EdgeList& edges, const Setting& setting) {
-  std::map<std::pair<VertexId, VertexId>, std::pair<unsigned, double>> last_seen;
+  std::map<std::pair<VertexId, VertexId>, unsigned> holders;
   std::vector<bool> arrived(edges.size());
   unsigned worker = 0;
   for (const EdgeList& part : place(edges, setting)) {
@@ -126,15 +142,14 @@ bool keeps_the_contract(const EdgeList& edges, const Setting& setting) {
       if (edges.at(index) != edge || arrived[index]) return false;
       arrived[index] = true;
       if (!setting.directed && source > target) std::swap(source, target);
-      auto& [holder, before] = last_seen.try_emplace({source, target}, worker, position).first->second;
-      if (holder != worker || std::exchange(before, position) > position) return false;
+      if (holders.try_emplace({source, target}, worker).first->second != worker) return false;
     }
     ++worker;
   }
   return std::ranges::find(arrived, false) == arrived.end();
 }
 
-TEST_CASE("each edge arrives once, and repeats meet in their order") {
+TEST_CASE("each edge arrives once, and repeats meet") {
   for (const Placement placement : all_placements) {
     for (const unsigned workers : {1, 2, 3, 7, 10}) {
       for (const bool directed : {false, true}) {
@@ -151,7 +166,7 @@ TEST_CASE("each edge arrives once, and repeats meet in their order") {
 TEST_CASE("a share that takes several rounds arrives too") {
   EdgeList edges = messy_edges(280'000, 600'000, 1);
   std::get<0>(edges[135'000]) = ~VertexId{0};
-  for (const Placement placement : {Placement::hash, Placement::hdrf}) {
+  for (const Placement placement : {Placement::hash, Placement::hdrf, Placement::locality}) {
     CHECK(keeps_the_contract(edges,
                              {.placement = placement, .workers = 2, .weighted = true, .block_size = 50'000}));
   }
@@ -188,6 +203,7 @@ TEST_CASE("each placement beats hashing on a power-law graph, and stays balanced
     CAPTURE(workers);
     CHECK(replication[Placement::grid] < replication[Placement::hash]);
     CHECK(replication[Placement::hybrid] < 0.9 * replication[Placement::hash]);
+    CHECK(replication[Placement::locality] < 1.01 * replication[Placement::hybrid]);
     CHECK(replication[Placement::greedy] < replication[Placement::grid]);
     CHECK(replication[Placement::hdrf] < replication[Placement::greedy]);
     CHECK(quality_of(edges, {Placement::hybrid, workers, true}).replication < replication[Placement::hash]);
@@ -205,6 +221,54 @@ TEST_CASE("the greedy placements keep a lattice in large pieces") {
     const Quality quality = quality_of(lattice_edges(), {placement, 4});
     CHECK(quality.replication < 1.25);
     CHECK(quality.imbalance < 1.03);
+  }
+}
+
+TEST_CASE("the default keeps a lattice in large pieces, whatever its ids") {
+  const EdgeList in_order = lattice_edges(250);
+  for (const unsigned workers : {2, 7, 20}) {
+    for (const bool directed : {false, true}) {
+      CAPTURE(workers, directed);
+      const Setting setting{Placement::locality, workers, directed};
+      // Each cut between two stretches of ids mirrors a row, give or take its ends.
+      CHECK(quality_of(in_order, setting).replication < 1 + workers * 260.0 / (250 * 250));
+      const Quality quality = quality_of(shuffled(in_order), setting);
+      CHECK(quality.replication < 1.25);
+      CHECK(quality.imbalance < 1.05);
+    }
+  }
+  const EdgeList far_apart = shuffled(in_order, VertexId{1} << 47U);
+  CHECK(quality_of(far_apart, {Placement::locality, 4}).replication <
+        0.8 * quality_of(far_apart, {Placement::hybrid, 4}).replication);
+}
+
+TEST_CASE("threads do not change the cells, when these grow in several steps") {
+  const EdgeList edges = shuffled(lattice_edges(250));
+  const bool same =
+      place(edges, {Placement::locality, 2}) ==
+      place(edges, {.placement = Placement::locality, .workers = 2, .threads = 3, .block_size = 77});
+  CHECK(same);
+}
+
+TEST_CASE("the default balances distinct edges, however often some are repeated") {
+  EdgeList edges = lattice_edges(250);
+  const std::size_t distinct = edges.size();
+  for (std::size_t edge = 0; edge < distinct / 4; ++edge)
+    edges.emplace_back(std::get<1>(edges[edge]), std::get<0>(edges[edge]), 2);
+  for (const EdgeList& part : place(edges, {Placement::locality, 4, false, true})) {
+    const auto firsts =
+        std::ranges::count_if(part, [](const InputEdge& edge) { return std::get<2>(edge) == 1; });
+    CHECK(static_cast<double>(firsts) == Approx(static_cast<double>(distinct) / 4).epsilon(0.03));
+  }
+}
+
+TEST_CASE("a hub with more edges than a slot can count is cut, not kept whole") {
+  EdgeList edges;
+  for (VertexId leaf = 1; leaf <= 65536; ++leaf) edges.emplace_back(0, leaf, 1);
+  for (const Placement placement : {Placement::hybrid, Placement::locality}) {
+    const Quality quality = quality_of(edges, {placement, 4});
+    CHECK(quality.replication < 1.001);
+    CHECK(quality.imbalance < 1.05);
   }
 }
 

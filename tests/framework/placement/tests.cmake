@@ -1,1 +1,1 @@
-gasworks_add_test(placement SOURCES placement_test.cpp LIBRARIES gasworks_framework)
+gasworks_add_test(placement SOURCES placement_test.cpp loading_test.cpp LIBRARIES gasworks_framework)
