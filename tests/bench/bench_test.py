@@ -21,7 +21,8 @@ with open({log!r}, "a+") as log:
     turn = sum(json.loads(line)[0] == {name!r} for line in log) - 1
 {before}
 runs = {runs!r}
-stats = dict(seconds=dict(load=1, prepare=0.5, run=runs[turn % len(runs)]), peak_rss_bytes=400, result={result!r})
+stats = dict(seconds=dict(load=1, prepare=0.5, run=runs[turn % len(runs)]), peak_rss_bytes=400, result={result!r},
+             supersteps=1000, bytes_sent=80, replication_factor=1.5)
 output = open(sys.argv[sys.argv.index("--stats") + 1], "w") if "--stats" in sys.argv else sys.stdout
 print(json.dumps(stats), file=output, flush=True)
 """
@@ -88,12 +89,20 @@ class BenchTest(unittest.TestCase):
 
     def test_the_other_suites(self):
         output = self.bench("classic", "threads", "workers", "load", "--kernels=pagerank,sssp")
-        self.assertIn("2 workers, x run at most 2.5: 1.00, met", output)
-        self.assertIn("4 workers, x bytes/edge at most 0.5: 1.00, MISSED", output)
+        self.assertIn("2 workers, x load+prepare+run at most 0.91: 1.00, MISSED", output)
+        self.assertIn("16 workers, x bytes/edge at most 0.4: 1.00, MISSED", output)
         self.assertIn("gasworks, binary, x load", output)
         pagerank, sssp = self.calls()[:2]
         self.assertEqual([pagerank[3:5], sssp[3:5]], [["--iterations", "20"], ["--source", "0"]])
         self.assertRegex(Path(sssp[2]).read_text(), r"^0 1 \d+\n")
+
+    def test_the_workers_suite_reports_memory_traffic_and_supersteps(self):
+        self.fake("gasworks", runs=(9, 0.5, 0.5, 0.5, 0.5, *[0.002] * 5))
+        output = self.bench("workers", "--kernels=pagerank,superstep")
+        self.assertRegex(output, r"\| 2 workers \| 1.00 \| 0.500 \| 0.500 \| \S+ \| \S+ \| 100 \| 20.0 \| 1.50 \|")
+        self.assertIn("2 workers, x load+prepare+run at most 0.91: 0.190, met", output)
+        self.assertIn("| ring | 16 workers | 2.00 |", output)
+        self.assertIn("over mpirun, at most 5: not measured", output)
 
     def test_a_missing_graph_fails(self):
         self.assertIn("there is no graph absent", self.bench("truss", "--graphs=absent", status=1))

@@ -116,13 +116,19 @@ class Bench:
             if ran["status"] != (LIMIT_STATUS if job.stops_at_limit else 0):
                 raise ValueError(f"status {ran['status']}")
             stats = json.loads(job.stats.read_text() if job.stats else ran["output"].splitlines()[-1])
-            figures = {"process": ran["seconds"], **stats["seconds"]}
+            figures = {"process": ran["seconds"], "cpu": ran["cpu"], **stats["seconds"]}
         except (ValueError, LookupError, OSError) as error:
             self.fault(f"{shlex.join(job.command)} gave no statistics ({error})\n{timed.stderr[-2000:]}")
             outcome.note = "failed"
             return True
         if "run" in figures:
             figures["prepare+run"] = (figures.get("prepare") or 0) + figures["run"]
+            figures["load+prepare+run"] = (figures.get("load") or 0) + figures["prepare+run"]
+            if stats.get("supersteps"):
+                figures["microseconds/superstep"] = 1e6 * figures["run"] / stats["supersteps"]
+        if "bytes_sent" in stats:
+            figures["sent/edge"] = stats["bytes_sent"] / graph.edges
+        figures["replication"] = stats.get("replication_factor")
         figures["bytes/edge"] = stats.get("peak_rss_bytes", ran["peak"]) / graph.edges
         outcome.runs.append({name: value for name, value in figures.items() if value is not None})
         outcome.result = stats.get("result") or {}

@@ -36,11 +36,12 @@ def number(value: float | None) -> str:
 class Table:
     """Prints each case as it ends. A ratio is a row's figure over that of its case's first row."""
 
-    def __init__(self, title: str, ratios: Sequence[str]) -> None:
+    def __init__(self, title: str, ratios: Sequence[str], figures: Sequence[str] = FIGURES) -> None:
         self.ratios = ratios
+        self.figures = figures
         self.found: dict[tuple[str, str], list[float]] = defaultdict(list)
         self.cases = 0
-        headings = ["case", "system", *FIGURES, *(f"x {figure}" for figure in ratios)]
+        headings = ["case", "system", *figures, *(f"x {figure}" for figure in ratios)]
         self.widths = [20, 20, *(max(len(heading), 7) for heading in headings[2:])]
         print(f"\n## {title}\n")
         self.print_row(headings)
@@ -54,8 +55,8 @@ class Table:
         baseline = next(iter(outcomes.values()))
         for system, outcome in outcomes.items():
             ratios = [None if outcome is baseline else ratio(outcome, baseline, name) for name in self.ratios]
-            cells = [number(value) for value in [*map(outcome.median, FIGURES), *ratios]]
-            cells[FIGURES.index("process")] = outcome.note or cells[FIGURES.index("process")]
+            cells = [number(value) for value in [*map(outcome.median, self.figures), *ratios]]
+            cells[self.figures.index("process")] = outcome.note or cells[self.figures.index("process")]
             self.print_row([case, system, *cells])
             for figure, value in zip(self.ratios, ratios):
                 if value is not None:

@@ -25,8 +25,9 @@ def main() -> None:
             os.killpg(process.pid, signal.SIGKILL)
             process.wait()
     seconds = time.perf_counter() - started
-    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * 1024
-    print(json.dumps({"status": process.returncode, "output": output, "seconds": seconds, "peak": peak}))
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    print(json.dumps({"status": process.returncode, "output": output, "seconds": seconds,
+                      "cpu": usage.ru_utime + usage.ru_stime, "peak": usage.ru_maxrss * 1024}))
 
 
 if __name__ == "__main__":
