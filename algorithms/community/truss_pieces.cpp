@@ -1,5 +1,7 @@
 // Truss communities (Huang and others): two edges of the k-truss are in one piece if a chain of its triangles
 // leads from one to the other. Each edge takes the smallest name among the edges of its triangles.
+// Names are in random order, so an edge expects to change its name O(log m) times, whatever the order of the
+// ids.
 #include <algorithm>
 
 #include <gasworks/algorithms/community/steps.hpp>
@@ -11,6 +13,13 @@ namespace {
 
 using PieceName = std::uint64_t;
 
+/// Each step can be undone, so no two edges get one name. The factors are SplitMix64's.
+constexpr PieceName scrambled(PieceName name) {
+  name = (name ^ (name >> 30U)) * 0xbf58476d1ce4e5b9U;
+  name = (name ^ (name >> 27U)) * 0x94d049bb133111ebU;
+  return name ^ (name >> 31U);
+}
+
 /// Runs on a graph whose ids are Numbers.
 struct NamePieces {
   using EdgeData = PieceName;
@@ -19,7 +28,7 @@ struct NamePieces {
   PieceName init_edge(auto edge) const {
     const VertexId source = edge.source().id();
     const VertexId target = edge.target().id();
-    return std::min(source, target) << 32U | std::max(source, target);
+    return scrambled(std::min(source, target) << 32U | std::max(source, target));
   }
   PieceName gather_edge(auto edge) const {
     PieceName least = edge.data();

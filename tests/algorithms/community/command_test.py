@@ -91,7 +91,7 @@ class Communities(ProgramCase):
                      "--iterations 0 --method lpa", "--paper --method lpa", "--strengths -"]:
             self.refused(line.split()[0], "communities", "absent", *line.split())
         graph = self.write("1 2")
-        self.refused("would replace the input", "communities", graph, "--strengths", graph)
+        self.refused("same file", "communities", graph, "--strengths", graph)
         self.refused("same file", "communities", graph, "--strengths", "out", "-o", "out")
         self.refused("absent", "communities", graph, "--truth", "absent", status=1)
         self.refused("no community there", "communities", graph, "--truth", self.write("7 8", "truth"), status=1)
@@ -103,6 +103,17 @@ class Communities(ProgramCase):
         self.assertIn("--paper", own - common)
         manual = (SOURCE / "docs/communities.md").read_text()
         self.assertEqual([option for option in own - common if option not in manual], [])
+
+    def test_truss_communities_take_near_linear_work_on_a_strip_of_triangles(self):
+        for engine in ("sync", "async"):
+            updates = []
+            for vertices in (500, 5000):
+                strip = self.write(",".join(f"{u} {v}" for u in range(vertices) for v in (u + 1, u + 2) if v < vertices))
+                found = self.stats("communities", strip, "--method", "truss", "--engine", engine, "-o", "found")
+                self.assertEqual((self.folder / "found").read_text(), "\t".join(map(str, range(vertices))) + "\n")
+                updates.append(found["updates"])
+            # Ten times the edges: m log m gives 13 times the work, and the square 100 times.
+            self.assertLess(updates[1], 20 * updates[0], engine)
 
 
 if __name__ == "__main__":
