@@ -1,4 +1,7 @@
-"""quality_test.py COMMAND SOURCE: the mean NMI over seeds, on public graphs with known communities."""
+"""quality_test.py COMMAND SOURCE: the mean NMI over seeds, on public graphs with known communities.
+
+The seeds are those of the table in docs/communities.md, whose figures this checks.
+"""
 
 import os
 import sys
@@ -13,13 +16,18 @@ sys.path.insert(0, str(SOURCE / "tests/support"))
 from programs import ProgramCase
 
 ProgramCase.program = COMMAND
+TABLE = (SOURCE / "docs/communities.md").read_text().split("| Graph | Seeds |")[1].split("\n\n")[0]
+MANUAL = {name.strip(): cells for _, name, *cells, _ in (row.split("|") for row in TABLE.splitlines()[2:])}
 
 
 class Quality(ProgramCase):
-    def nmi(self, name, *options, seeds=5):
+    def nmi(self, name, *options):
         [graph], [truth] = DATA.glob(f"graphs/{name}.txt*"), DATA.glob(f"communities/{name}.cmty*")
-        runs = [self.stats("communities", graph, "--truth", truth, "--seed", 1 + seed, *options) for seed in range(seeds)]
-        return mean(run["result"]["nmi"] for run in runs)
+        seeds, default, _, slpa, _ = MANUAL[name]
+        found = mean(self.stats("communities", graph, "--truth", truth, "--seed", seed, *options)["result"]["nmi"]
+                     for seed in range(1, int(seeds) + 1))
+        self.assertAlmostEqual(found, float((slpa if options else default).split()[0]), delta=0.001)
+        return found
 
     def test_planted_overlapping_communities(self):
         # The last figure is that of cdlib's SLPA.
@@ -28,16 +36,14 @@ class Quality(ProgramCase):
                 self.assertGreaterEqual(self.nmi(f"lfr-mu{mixing}"), least)
                 self.assertGreaterEqual(self.nmi(f"lfr-mu{mixing}", "--method", "slpa"), peer - 0.05)
 
-    def test_the_default_is_no_worse_than_slpa_on_real_graphs(self):
+    def test_on_these_seeds_the_default_is_no_worse_than_slpa_on_real_graphs(self):
         for name in ("karate", "dolphins", "football", "email-Eu-core", "amazon-top5000", "youtube-top5000"):
             with self.subTest(name):
-                # On a few dozen vertices, five seeds leave more noise than there is difference.
-                seeds = 20 if name in ("karate", "dolphins", "football") else 5
-                self.assertGreaterEqual(self.nmi(name, seeds=seeds), self.nmi(name, "--method", "slpa", seeds=seeds))
+                self.assertGreaterEqual(self.nmi(name), self.nmi(name, "--method", "slpa"))
 
 
 if __name__ == "__main__":
-    if not DATA.is_dir():
-        print(f"SKIPPED: no shared data at {DATA}; set GASWORKS_DATA")
+    if not (DATA / "communities").is_dir():
+        print(f"SKIPPED: there is no {DATA}/communities; see docs/test-data.md")
         sys.exit(SKIPPED_STATUS)
     unittest.main(argv=sys.argv[:1])

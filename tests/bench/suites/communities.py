@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from statistics import mean, median
+from statistics import mean, median, stdev
 
 import graphs
 from graphs import Graph
 from harness import OURS, Bench
 from report import Outcome, Table, number
 
-SEEDS = range(1, 6)
+SEEDS = 5
+# On a few dozen vertices, a score depends much more on the seed.
+MORE_SEEDS = {"karate": 20, "dolphins": 20, "football": 20}
 BYTES_A_VERTEX, BYTES_AN_EDGE = 250, 24
 WITH_TRUTH = ("lfr-mu10", "lfr-mu20", "lfr-mu40", "lfr-mu50", "karate", "dolphins", "football", "email-Eu-core",
               "amazon-top5000", "youtube-top5000", "com-dblp")
@@ -52,12 +54,13 @@ def with_truth(bench: Bench, defaults: tuple[str, ...]) -> Iterator[tuple[Graph,
 
 
 def compare(bench: Bench, title: str, variants: dict[str, str], defaults: tuple[str, ...]) -> None:
-    print(f"\n## {title}\n\nMedian seconds and mean figures, over {len(SEEDS)} seeds.\n")
-    print("| graph | variant | prepare+run | communities | modularity | NMI | F1 |\n|---|---|---|---|---|---|---|")
+    print(f"\n## {title}\n\nMedian seconds and mean figures, with the standard error of the NMI.\n")
+    print("| graph | seeds | variant | prepare+run | communities | modularity | NMI | F1 |\n" + "|---" * 8 + "|")
     for graph, original, truth in with_truth(bench, defaults):
+        seeds = MORE_SEEDS.get(graph.name, SEEDS)
         for name, options in variants.items():
             outcome, results = Outcome(), []
-            for seed in SEEDS:
+            for seed in range(1, seeds + 1):
                 job = bench.ours("communities", original, "--truth", str(truth), "--seed", str(seed), *options.split())
                 bench.run_once(job, graph, outcome)
                 results.append(outcome.result)
@@ -66,7 +69,8 @@ def compare(bench: Bench, title: str, variants: dict[str, str], defaults: tuple[
             seconds = number(median(run["prepare+run"] for run in outcome.runs))
             count = f"{mean(result['communities'] for result in results):.0f}"
             quality = [f"{mean(result[key] for result in results):.3f}" for key in ("modularity", "nmi", "f1")]
-            print("| " + " | ".join([graph.name, name, seconds, count, *quality]) + " |", flush=True)
+            quality[1] += f" ± {stdev(result['nmi'] for result in results) / seeds**0.5:.3f}"
+            print("| " + " | ".join([graph.name, str(seeds), name, seconds, count, *quality]) + " |", flush=True)
 
 
 def run(bench: Bench) -> None:
