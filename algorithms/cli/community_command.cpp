@@ -30,7 +30,7 @@ class Communities {
         .value_name("FILE")
         .incidental();
     options.add("strengths", strengths_, "also write rows `vertex community strength`")
-        .value_name("FILE")
+        .output_file()
         .incidental();
     options.add("paper", paper_, "SLPA-PP as published: --no-refine and --draw-per-listener");
     options.add("draw-per-listener", given_.draw_per_listener, "a speaker draws a label for each listener");
@@ -72,7 +72,7 @@ class Communities {
 
   void run(Job& job) const {
     const bool first = job.context().rank() == 0;
-    if (first && !strengths_.empty()) check_strengths_file(job);
+    if (first && !strengths_.empty()) check_output(strengths_, 1);
     const Cover truth = truth_.empty() ? Cover{} : read_truth(job);
 
     CommunityResult result = communities(job.graph(), settings(), job.run_options());
@@ -115,14 +115,6 @@ class Communities {
     if (read.sets.empty()) throw Error(truth_ + ": no community there has a vertex of the graph");
     if (unknown != 0) job.warn(truth_ + ": left out " + counted(unknown, "member") + " that the graph lacks");
     return std::move(read.sets);
-  }
-
-  void check_strengths_file(const Job& job) const {
-    for (const std::string& input : {job.input(), truth_, job.read_options().vertices}) {
-      if (detail::same_file(input, strengths_))
-        throw UsageError("--strengths would replace the input " + input);
-    }
-    check_output(strengths_, 1);
   }
 
   void write_strengths(const Cover& cover, const Job& job) const {

@@ -111,7 +111,7 @@ struct Generate {
 
   void options(Options& options) {
     declare(options, kind);
-    if (planted) options.add("truth", truth, "also write the communities, one a line").value_name("FILE");
+    if (planted) options.add("truth", truth, "also write the communities, one a line").output_file();
   }
 
   void run(Job& job) {

@@ -121,7 +121,9 @@ struct BuildSketch {
 
 struct MergeSketches {
   void options(Options& options) {
-    options.argument("SKETCH", paths, "sketches built with the same options; the output may be one of them");
+    options.argument("SKETCH", paths, "sketches built with the same options; the output may be one of them")
+        .value_name("FILE");
+    options.detail().back().updated_by_output = true;
   }
 
   void run(Job& job) const {

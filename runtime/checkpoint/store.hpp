@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include <gasworks/runtime/checkpoint/format.hpp>
@@ -18,18 +19,26 @@ struct FoundCheckpoint {
   std::vector<std::string> notices{};
 };
 
-/// The checkpoints in one directory, which all workers share. Other files in it are left alone.
+/// Whether a store may write or delete a file of this name.
+bool is_checkpoint_file(std::string_view name);
+bool holds_checkpoints(const std::string& directory);
+
+/// Which range of checkpoint numbers a job has in a directory; none until it first saves or resumes there.
+using CheckpointSeries = std::optional<std::uint64_t>;
+
+/// A job's checkpoints in one directory, which all workers share. Other jobs' and other files are left alone.
 /// Collective calls succeed on all workers, or throw the same Error on all.
 class CheckpointStore {
  public:
-  /// Touches nothing on disk.
-  CheckpointStore(Context context, std::string directory, CheckpointIdentity identity);
+  /// Touches nothing on disk. The stores of one job's runs share a `series`, which must outlive them.
+  CheckpointStore(Context context, std::string directory, CheckpointIdentity identity,
+                  CheckpointSeries* series = nullptr);
 
   /// Collective. Adds a checkpoint, whole or not at all, and keeps one before it. Worker 0's label is stored.
   void save(const Bytes& part, const Bytes& label);
 
-  /// Collective. The newest sound checkpoint, or nothing if the directory has none. Throws if it is for
-  /// another graph, other options or a newer version, or if all are damaged.
+  /// Collective. The newest sound checkpoint for this graph and these options, or nothing if the directory
+  /// has none at all. Throws if it has only others, damaged ones or one of a newer version.
   std::optional<FoundCheckpoint> find_newest();
 
   /// Any part of the checkpoint that was last found or saved. Not collective, so all workers must have
@@ -38,14 +47,22 @@ class CheckpointStore {
 
  private:
   std::string manifest_path(std::uint64_t number) const;
+  std::string draft_path(std::uint64_t number) const;
   std::string part_path(std::uint64_t number, std::size_t part) const;
   Bytes read_part(std::uint64_t number, std::size_t part, const CheckpointSeal& expected) const;
+  CheckpointSeries& series() { return shared_series_ != nullptr ? *shared_series_ : own_series_; }
+  std::uint64_t claim_series() const;
+  std::uint64_t next_number();
+  void discard(std::uint64_t number, unsigned part) const;
   void commit(std::uint64_t number, const CheckpointManifest& manifest) const;
-  void require_same_job(const CheckpointIdentity& found) const;
+  /// Why a checkpoint is not for this job; empty if it is.
+  std::string mismatch(const CheckpointIdentity& found) const;
 
   Context context_;
   std::string directory_;
   CheckpointIdentity identity_;
+  CheckpointSeries* shared_series_;
+  CheckpointSeries own_series_;
   std::uint64_t current_ = 0;  // the checkpoint last found or saved; they count from 1
   std::vector<CheckpointSeal> parts_;
 };

@@ -1,1 +1,1 @@
-target_sources(gasworks_runtime PRIVATE memory_room.cpp)
+target_sources(gasworks_runtime PRIVATE control_group.cpp descriptor.cpp memory_room.cpp)

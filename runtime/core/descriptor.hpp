@@ -13,10 +13,18 @@
 
 namespace gasworks::detail {
 
+/// The cause of a failed call, in a user's words.
+std::string describe_errno(int code);
+
 /// Throws an Error that says what failed, and the cause in `errno`.
 [[noreturn]] inline void throw_errno(const std::string& what) {
-  throw Error(what + ": " + std::generic_category().message(errno));
+  const std::string cause = describe_errno(errno);
+  throw Error(what + ": " + cause);
 }
+
+/// Returns false, with `errno` set, unless all was written. A closed pipe and the limit on a file's size are
+/// failures too, and raise no signal.
+bool write_all(int descriptor, std::span<const std::byte> bytes);
 
 /// Owns a file descriptor. A negative number is none.
 class Descriptor {
@@ -36,15 +44,7 @@ class Descriptor {
   int get() const { return number_; }
   int release() { return std::exchange(number_, -1); }
 
-  /// Returns false, with `errno` set, unless all was written.
-  bool write_all(std::span<const std::byte> bytes) const {
-    while (!bytes.empty()) {
-      const ssize_t count = ::write(number_, bytes.data(), bytes.size());
-      if (count < 0 && errno != EINTR) return false;
-      if (count > 0) bytes = bytes.subspan(static_cast<std::size_t>(count));
-    }
-    return true;
-  }
+  bool write_all(std::span<const std::byte> bytes) const { return detail::write_all(number_, bytes); }
 
   /// Fills `bytes` as far as the input goes, and returns the count, or -1 with `errno` set.
   ssize_t read_up_to(std::span<std::byte> bytes) const {

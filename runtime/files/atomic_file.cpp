@@ -1,17 +1,15 @@
 #include <atomic>
 #include <cerrno>
-#include <csignal>
 #include <filesystem>
-#include <system_error>
 #include <utility>
 
 #include <fcntl.h>
-#include <poll.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include <gasworks/runtime/core/error.hpp>
+#include <gasworks/runtime/core/descriptor.hpp>
 #include <gasworks/runtime/files/atomic_file.hpp>
+#include <gasworks/runtime/files/paths.hpp>
 
 namespace gasworks::detail {
 namespace {
@@ -21,60 +19,10 @@ namespace fs = std::filesystem;
 constexpr std::size_t buffer_size = std::size_t{1} << 16U;
 
 [[noreturn]] void fail(const std::string& path, int code) {
-  std::string cause = std::generic_category().message(code);
-  if (code == ENOSPC) cause = "the disk is full";
-  if (code == EPIPE) cause = "the pipe was closed by its reader";
+  std::string cause = describe_errno(code);
   if (code == ENOENT) cause = "its folder does not exist";
   if (code == EISDIR) cause = "it is a folder";
   throw Error("cannot write " + (path == "-" ? "standard output" : path) + ": " + cause);
-}
-
-/// Turns the signals of a closed pipe and of a file size limit into errors, on this thread alone.
-class WriteSignalsHeld {
- public:
-  WriteSignalsHeld() {
-    sigemptyset(&held_);
-    sigaddset(&held_, SIGPIPE);
-    sigaddset(&held_, SIGXFSZ);
-    pthread_sigmask(SIG_BLOCK, &held_, &before_);
-  }
-  WriteSignalsHeld(const WriteSignalsHeld&) = delete;
-  WriteSignalsHeld& operator=(const WriteSignalsHeld&) = delete;
-  ~WriteSignalsHeld() {
-    const timespec now{};
-    while (sigtimedwait(&held_, nullptr, &now) > 0) {
-    }
-    pthread_sigmask(SIG_SETMASK, &before_, nullptr);
-  }
-
- private:
-  sigset_t held_{};
-  sigset_t before_{};
-};
-
-/// The descriptor that a name such as /dev/stdout stands for, or -1. Renaming over what it points to would
-/// take a redirected file away from the shell.
-int inherited_descriptor(const std::string& path) {
-  if (path == "-" || path == "/dev/stdout") return STDOUT_FILENO;
-  if (path == "/dev/stderr") return STDERR_FILENO;
-  for (const std::string_view prefix : {"/dev/fd/", "/proc/self/fd/"}) {
-    const std::string number = path.starts_with(prefix) ? path.substr(prefix.size()) : "";
-    if (!number.empty() && number.size() < 9 && number.find_first_not_of("0123456789") == std::string::npos) {
-      return std::stoi(number);
-    }
-  }
-  return -1;
-}
-
-std::string follow_links(const std::string& path) {
-  fs::path current = path;
-  for (int depth = 0; depth < 40; ++depth) {
-    std::error_code not_a_link;
-    const fs::path next = fs::read_symlink(current, not_a_link);
-    if (not_a_link) return current;
-    current = current.parent_path() / next;
-  }
-  fail(path, ELOOP);
 }
 
 std::string folder_of(const std::string& path) {
@@ -95,13 +43,14 @@ AtomicFile::AtomicFile(std::string path, Durability durability)
   struct stat existing{};
   const bool exists = stat(path_.c_str(), &existing) == 0;
   if (!exists && errno != ENOENT) fail(path_, errno);
+  // Renaming over what /dev/stdout points to would take a redirected file away from the shell.
   if (const int inherited = inherited_descriptor(path_); inherited >= 0) {
     descriptor_ = fcntl(inherited, F_DUPFD_CLOEXEC, 3);
   } else if (exists && !S_ISREG(existing.st_mode)) {
     descriptor_ = open(path_.c_str(), O_WRONLY | O_CLOEXEC);
   } else {
     if (exists && access(path_.c_str(), W_OK) != 0) fail(path_, errno);
-    target_ = follow_links(path_);
+    target_ = real_name(path_);
     open_unnamed(folder_of(target_));
     if (exists) fchmod(descriptor_, existing.st_mode & 0777U);
   }
@@ -139,20 +88,10 @@ void AtomicFile::write(std::string_view text) {
 }
 
 void AtomicFile::write_through(std::string_view text) {
-  if (text.empty()) return;
-  const WriteSignalsHeld held;
-  while (!text.empty()) {
-    const ssize_t written = ::write(descriptor_, text.data(), text.size());
-    if (written >= 0) {
-      text.remove_prefix(static_cast<std::size_t>(written));
-    } else if (errno == EAGAIN) {
-      pollfd writable{.fd = descriptor_, .events = POLLOUT, .revents = 0};
-      poll(&writable, 1, -1);
-    } else if (const int code = errno; code != EINTR) {
-      discard();  // so that a caller who carries on cannot commit a file with a hole
-      fail(path_, code);
-    }
-  }
+  if (text.empty() || write_all(descriptor_, std::as_bytes(std::span(text)))) return;
+  const int code = errno;
+  discard();  // so that a caller who carries on cannot commit a file with a hole
+  fail(path_, code);
 }
 
 void AtomicFile::give_name() {

@@ -1,1 +1,1 @@
-target_sources(gasworks_runtime PRIVATE flags.cpp launch.cpp supervisor.cpp worker.cpp)
+target_sources(gasworks_runtime PRIVATE flags.cpp launch.cpp process_one.cpp supervisor.cpp worker.cpp)

@@ -3,6 +3,9 @@
 #include <cstdlib>
 #include <initializer_list>
 
+#include <fcntl.h>
+
+#include <gasworks/runtime/core/descriptor.hpp>
 #include <gasworks/runtime/launch/flags.hpp>
 
 namespace gasworks {
@@ -46,7 +49,7 @@ constexpr std::array<LaunchFlag, 9> flags{{
      [](Options& options, Text text) { options.coordinator = text; }},
     {"rank", "R", "this worker's number in a job over TCP, from 0",
      [](Options& options, Text text) { options.rank = parse_count("--rank", text, 0, most_workers - 1); }},
-    {"size", "N", "the count of workers in a job over TCP",
+    {"size", "N", "the count of workers in a job over TCP; 1 runs alone, even under mpirun or srun",
      [](Options& options, Text text) { options.size = parse_count("--size", text, 1, most_workers); }},
     {"key-file", "FILE", "the key that all workers share; required beyond loopback",
      [](Options& options, Text text) { options.key_file = text; }},
@@ -74,6 +77,16 @@ void fill(std::optional<unsigned>& value, std::initializer_list<const char*> var
   }
 }
 
+/// `srun --pty` gives its first task, a shell, a terminal. What is typed there inherits the step's variables,
+/// but the other tasks do not run it. The tasks of a further srun have no terminal.
+bool typed_into_slurm_step() {
+  if (environment("SLURM_PTY_PORT").empty()) return false;
+  const bool under_mpirun =
+      !environment("OMPI_COMM_WORLD_SIZE").empty() || !environment("MPI_LOCALNRANKS").empty();
+  if (under_mpirun || parse_number<pid_t>(environment("SLURM_TASK_PID")) == getpid()) return false;
+  return static_cast<bool>(detail::Descriptor(open("/dev/tty", O_RDONLY | O_NOCTTY | O_CLOEXEC)));
+}
+
 }  // namespace
 
 std::span<const LaunchFlag> launch_flags() { return flags; }
@@ -91,11 +104,18 @@ std::string_view detail::environment(const char* name) {
 }
 
 bool detail::started_by_mpi_launcher() {
+  if (typed_into_slurm_step()) return false;
   // A batch script has SLURM_PROCID and SLURM_NTASKS too, but only srun gives its step a count of tasks.
   for (const char* variable : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}) {
     if (const auto size = parse_number<unsigned>(environment(variable))) return *size > 1;
   }
   return false;
+}
+
+LaunchOptions detail::with_place_from_launcher(LaunchOptions options) {
+  fill(options.rank, {"OMPI_COMM_WORLD_RANK", "PMI_RANK", "SLURM_PROCID"}, 0);
+  fill(options.size, {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}, 1);
+  return options;
 }
 
 LaunchOptions detail::complete_options(LaunchOptions options) {
@@ -110,11 +130,13 @@ LaunchOptions detail::complete_options(LaunchOptions options) {
   fill(options.rank, {"GASWORKS_RANK"}, 0);
   fill(options.size, {"GASWORKS_SIZE"}, 1);
   if (options.coordinator.empty()) {
-    if (options.rank || options.size || !options.bind.empty() || !options.key_file.empty()) {
+    if (options.rank || options.size > 1U || !options.bind.empty() || !options.key_file.empty()) {
       throw UsageError("--rank, --size, --bind and --key-file need --coordinator or GASWORKS_COORDINATOR");
     }
-    if (options.workers > 1 && started_by_mpi_launcher()) {
-      throw UsageError("--workers cannot be used under mpirun or srun, which start the workers themselves");
+    if (options.workers > 1 && !options.size && started_by_mpi_launcher()) {
+      throw UsageError(
+          "--workers cannot be used under mpirun or srun, which start the workers themselves; with --size 1, "
+          "this command is a job of its own");
     }
     return options;
   }
@@ -122,10 +144,7 @@ LaunchOptions detail::complete_options(LaunchOptions options) {
   fill(options.key_file, "GASWORKS_KEY_FILE");
   fill(options.bind, "GASWORKS_BIND");
   fill(options.rank, {"JOB_COMPLETION_INDEX"}, 0);
-  if (started_by_mpi_launcher()) {
-    fill(options.rank, {"OMPI_COMM_WORLD_RANK", "PMI_RANK", "SLURM_PROCID"}, 0);
-    fill(options.size, {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}, 1);
-  }
+  if (started_by_mpi_launcher()) options = with_place_from_launcher(std::move(options));
   if (options.workers > 1) throw UsageError("--workers cannot be used with a coordinator; start each worker");
   if (!options.rank) throw UsageError("a job over TCP needs --rank, GASWORKS_RANK or JOB_COMPLETION_INDEX");
   if (!options.size) throw UsageError("a job over TCP needs --size or GASWORKS_SIZE");

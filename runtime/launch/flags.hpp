@@ -18,4 +18,7 @@ std::string_view environment(const char* name);
 /// Whether mpirun or srun started this process as one of several.
 bool started_by_mpi_launcher();
 
+/// Fills in the rank and size from the variables of mpirun or srun.
+LaunchOptions with_place_from_launcher(LaunchOptions options);
+
 }  // namespace gasworks::detail

@@ -1,10 +1,14 @@
 #include <cerrno>
+#include <condition_variable>
 #include <cstdio>
+#include <sstream>
+#include <thread>
 
 #include <fcntl.h>
 
 #include <gasworks/runtime/core/descriptor.hpp>
 #include <gasworks/runtime/launch/flags.hpp>
+#include <gasworks/runtime/launch/process_one.hpp>
 #include <gasworks/runtime/launch/supervisor.hpp>
 #include <gasworks/runtime/transport/key.hpp>
 #include <gasworks/runtime/transport/mpi_link.hpp>
@@ -34,6 +38,39 @@ int run_over_tcp(const LaunchOptions& options, const detail::WorkerBody& body) {
   return return_or_throw(run_worker(make_mesh(std::move(link), options, exit_with_message), options, body));
 }
 
+/// MPI tells nobody who has joined, so each task that waits can speak only for itself.
+std::string describe_missing_tasks(const LaunchOptions& options) {
+  const LaunchOptions place = detail::with_place_from_launcher(options);
+  const unsigned rank = place.rank.value_or(0);
+  std::ostringstream text;
+  if (place.size == 2U) {
+    text << "worker " << 1 - rank << " did not join within " << options.join_timeout_seconds << " seconds";
+  } else {
+    text << "worker " << rank << " of " << place.size.value_or(0) << " waited "
+         << options.join_timeout_seconds << " seconds; the workers that print no such line did not join";
+  }
+  text << ". Every task of mpirun or srun must run this command, or else give --size 1 to run it alone";
+  return text.str();
+}
+
+/// MPI_Init has no time-out and cannot be interrupted, so a watchdog ends the process.
+std::unique_ptr<detail::Link> join_over_mpi_in_time(const LaunchOptions& options) {
+  using Seconds = std::chrono::duration<double>;
+  const std::jthread watchdog([&options](const std::stop_token& joined) {
+    std::mutex mutex;
+    std::unique_lock lock(mutex);
+    std::condition_variable_any().wait_for(lock, joined, Seconds(options.join_timeout_seconds),
+                                           [] { return false; });
+    if (joined.stop_requested()) return;
+    dprintf(STDERR_FILENO, "%s: %s\n", program_invocation_short_name,
+            describe_missing_tasks(options).c_str());
+    // The launcher ends all tasks once one has exited, so the others get time to speak.
+    std::this_thread::sleep_for(Seconds(options.grace_seconds));
+    _exit(1);
+  });
+  return detail::join_over_mpi();
+}
+
 int run_over_mpi(const LaunchOptions& options, const detail::WorkerBody& body) {
   // The launcher joins all workers' output, so only the first that is left speaks.
   std::atomic<const detail::Mesh*> watched = nullptr;
@@ -45,7 +82,7 @@ int run_over_mpi(const LaunchOptions& options, const detail::WorkerBody& body) {
   };
   // It also ends all workers once one has exited, so the others leave that one time to speak.
   const auto give_way = [] { std::this_thread::sleep_for(std::chrono::milliseconds(500)); };
-  const auto mesh = make_mesh(detail::join_over_mpi(), options, [&](const Outcome& job) {
+  const auto mesh = make_mesh(join_over_mpi_in_time(options), options, [&](const Outcome& job) {
     if (speaks()) exit_with_message(job);
     give_way();
     _exit(job.status);
@@ -61,9 +98,10 @@ int run_over_mpi(const LaunchOptions& options, const detail::WorkerBody& body) {
 
 int launch(const LaunchOptions& options, const std::function<int(const Context&)>& body) {
   const LaunchOptions complete = detail::complete_options(options);
+  const detail::StopsAsProcessOne stops;
   if (complete.size > 1U) return run_over_tcp(complete, body);
   if (complete.workers > 1) return return_or_throw(detail::run_local_workers(complete, body));
-  if (complete.coordinator.empty() && detail::started_by_mpi_launcher()) return run_over_mpi(complete, body);
+  if (!complete.size && detail::started_by_mpi_launcher()) return run_over_mpi(complete, body);
   return body(Context(complete.threads));
 }
 

@@ -9,6 +9,7 @@
 #include <sched.h>
 #include <unistd.h>
 
+#include <gasworks/runtime/core/control_group.hpp>
 #include <gasworks/runtime/launch/worker.hpp>
 #include <gasworks/runtime/transport/collectives.hpp>
 #include <gasworks/version.hpp>
@@ -47,10 +48,11 @@ struct Greeting {
   std::string options;
   std::string machine;
   std::vector<std::uint16_t> cores;  // that it may run on
+  ControlGroupLimits limits = control_group_limits();
 
   template <class Archive>
   void serialize(Archive& archive) {
-    archive(release, program, options, machine, cores);
+    archive(release, program, options, machine, cores, limits.cores, limits.quota_group);
   }
 };
 
@@ -85,13 +87,17 @@ void require_same_job(const std::vector<Greeting>& greetings) {
   }
 }
 
-/// This worker's cores divided by the workers that may run on them, rounded down.
+/// This worker's cores divided by the workers that may run on them, rounded down; and likewise its CPU quota.
 unsigned own_cores(const std::vector<Greeting>& greetings, const Greeting& own) {
   const auto rivals = std::ranges::count_if(greetings, [&](const Greeting& other) {
     return other.machine == own.machine &&
            std::ranges::find_first_of(other.cores, own.cores) != other.cores.end();
   });
-  return static_cast<unsigned>(own.cores.size() / std::max<std::size_t>(1, rivals));
+  const auto sharers = std::ranges::count_if(greetings, [&](const Greeting& other) {
+    return other.machine == own.machine && other.limits.quota_group == own.limits.quota_group;
+  });
+  return std::min(static_cast<unsigned>(own.cores.size() / std::max<std::size_t>(1, rivals)),
+                  own.limits.cores / static_cast<unsigned>(sharers));
 }
 
 /// Each round frees its messages, and the next allocates them again. If the heap went back to the system in

@@ -8,6 +8,7 @@
 #include <oneapi/tbb/parallel_sort.h>
 #include <oneapi/tbb/task_arena.h>
 
+#include <gasworks/runtime/core/control_group.hpp>
 #include <gasworks/runtime/threads/atomics.hpp>
 #include <gasworks/runtime/threads/threads.hpp>
 
@@ -58,6 +59,12 @@ void sort_values(tbb::task_arena& arena, std::span<std::uint64_t> values) {
 
 unsigned core_count() { return static_cast<unsigned>(tbb::info::default_concurrency()); }
 
+/// oneTBB knows which cores the process may use, but not its CPU quota.
+unsigned default_count() {
+  static const unsigned quota = control_group_limits().cores;
+  return std::min(core_count(), quota);
+}
+
 }  // namespace
 
 struct Threads::Arena {
@@ -71,7 +78,7 @@ struct Threads::Arena {
 };
 
 Threads::Threads(unsigned count)
-    : count_(count == 0 ? core_count() : count), arena_(std::make_unique<Arena>(count_)) {}
+    : count_(count == 0 ? default_count() : count), arena_(std::make_unique<Arena>(count_)) {}
 
 Threads::~Threads() = default;
 

@@ -5,7 +5,7 @@
 std::unique_ptr<gasworks::detail::Link> gasworks::detail::join_over_mpi() {
   throw UsageError(
       "mpirun or srun started this program, but it was built without MPI; "
-      "install libopenmpi-dev and build again, or give --coordinator to use TCP");
+      "install libopenmpi-dev and build again, or give --coordinator to use TCP, or --size 1 to run alone");
 }
 
 #else
@@ -265,7 +265,8 @@ std::unique_ptr<Link> join_over_mpi() {
   if (size == 1) {
     throw Error(
         "the launcher started several tasks, but MPI sees only this one; use the mpirun of the MPI that "
-        "Gasworks was built with, or srun --mpi=pmix, or give --coordinator to use TCP");
+        "Gasworks was built with, or srun --mpi=pmix, or give --coordinator to use TCP, or --size 1 to run "
+        "alone");
   }
   return std::make_unique<MpiLink>(communicator, rank, size);
 }

@@ -9,6 +9,7 @@
 #include <gasworks/internal/command/console.hpp>
 #include <gasworks/internal/command/execute.hpp>
 #include <gasworks/runtime/core/error.hpp>
+#include <gasworks/runtime/launch/process_one.hpp>
 #include <gasworks/version.hpp>
 
 namespace gasworks {
@@ -92,6 +93,7 @@ int run_command_line(Application application, int argc, const char* const* argv)
   if (application.name.empty() && argc > 0) application.name = std::filesystem::path(argv[0]).filename();
   std::ranges::sort(application.commands, {},
                     [](const Command& command) -> const std::string& { return command.info().name; });
+  const detail::StopsAsProcessOne stops;
   detail::Console console(application.name, false);
   std::string typed = application.name;
   try {

@@ -1,13 +1,14 @@
 #include <algorithm>
 #include <filesystem>
-#include <fstream>
 
 #include <gasworks/internal/command/console.hpp>
 #include <gasworks/internal/command/execute.hpp>
 #include <gasworks/internal/command/finished_job.hpp>
 #include <gasworks/internal/engine/measurements.hpp>
+#include <gasworks/runtime/checkpoint/store.hpp>
 #include <gasworks/runtime/core/error.hpp>
 #include <gasworks/runtime/core/stopwatch.hpp>
+#include <gasworks/runtime/core/system_files.hpp>
 #include <gasworks/runtime/files/atomic_file.hpp>
 #include <gasworks/runtime/transport/collectives.hpp>
 
@@ -52,14 +53,7 @@ void check_outputs(const Invocation& call) {
 }
 
 /// The high-water mark of this process. getrusage would count its parent's from before `exec`.
-std::uint64_t peak_rss_bytes() {
-  std::ifstream status("/proc/self/status");
-  std::uint64_t kilobytes = 0;
-  for (std::string word; status >> word;) {
-    if (word == "VmHWM:") status >> kilobytes;
-  }
-  return kilobytes * 1024;
-}
+std::uint64_t peak_rss_bytes() { return read_figure("/proc/self/status", "VmHWM:").value_or(0) * 1024; }
 
 /// One worker's way through a command.
 class Execution {
@@ -73,6 +67,10 @@ class Execution {
 
   int run() {
     if (speaks_) check_outputs(call_);
+    if (const CheckpointOptions& saving = call_.run.checkpoint;
+        speaks_ && !saving.directory.empty() && !saving.resume && holds_checkpoints(saving.directory)) {
+      warn("starting afresh without --resume; the checkpoints already in " + saving.directory + " are kept");
+    }
     for (const std::string& warning : call_.warnings) warn(warning);
     load();
     job_.report = run_body(call_, job_input());

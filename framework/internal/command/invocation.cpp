@@ -4,7 +4,9 @@
 #include <gasworks/internal/command/arguments.hpp>
 #include <gasworks/internal/command/invocation.hpp>
 #include <gasworks/internal/command/mode_options.hpp>
+#include <gasworks/internal/command/protect_files.hpp>
 #include <gasworks/internal/formats/read.hpp>
+#include <gasworks/runtime/checkpoint/store.hpp>
 #include <gasworks/runtime/core/error.hpp>
 
 namespace gasworks::detail {
@@ -37,10 +39,10 @@ void declare_outputs(Options& options, Invocation& call) {
         options.add("output", call.output,
                     rows ? "where the rows go, in the format that the name asks for; - is standard output"
                          : "where the result goes; - is standard output");
-    output.value_name("FILE").incidental();
+    output.output_file().incidental();
     if (info.needs_output) output.required();
   }
-  options.add("stats", call.stats, "write the run's statistics as JSON").value_name("FILE").incidental();
+  options.add("stats", call.stats, "write the run's statistics as JSON").output_file().incidental();
   options.add("quiet", call.quiet, "print no summary and no progress").incidental();
 }
 
@@ -55,6 +57,7 @@ void declare_running(Options& options, Invocation& call) {
     options.add("staleness", run.staleness, "how many sweeps a stale worker may be ahead of the slowest");
     options.add("max-supersteps", run.max_supersteps, "stop after so many, with status 3; 0 is no limit");
     options.add("checkpoint", run.checkpoint.directory, "save the run's state here").value_name("DIR");
+    options.detail().back().writes_in_folder = is_checkpoint_file;
     options.add("checkpoint-every", run.checkpoint.every_seconds, "the time between checkpoints")
         .value_name("SECONDS")
         .at_least(0);
@@ -136,21 +139,6 @@ struct Declared {
   Options all;
 };
 
-void protect_files(const Invocation& call, const Options& all) {
-  if (call.output == "-" && call.stats == "-")
-    throw UsageError("-o and --stats cannot both be standard output");
-  for (const OptionSpec& spec : all.detail()) {
-    const std::string* path = find_given(call.given, spec.name);
-    if (path == nullptr || spec.value_name != "FILE") continue;
-    for (const char* output : {"output", "stats", "trace"}) {
-      const std::string* written = find_given(call.given, output);
-      if (written != nullptr && written != path && same_file(*path, *written)) {
-        throw UsageError(spec.title() + " and --" + output + " are the same file, " + *path);
-      }
-    }
-  }
-}
-
 void check_common(Invocation& call) {
   const auto given = [&](const char* name) { return find_given(call.given, name) != nullptr; };
   for (const char* name : {"resume", "checkpoint-every"}) {
@@ -224,14 +212,6 @@ const Options::Choices<Placement>& placement_names() {
   static const Options::Choices<Placement> names{{"hash", hash}, {"grid", grid},     {"greedy", greedy},
                                                  {"hdrf", hdrf}, {"hybrid", hybrid}, {"locality", locality}};
   return names;
-}
-
-bool same_file(const std::string& first, const std::string& second) {
-  if (first.empty() || second.empty() || first == "-" || second == "-") return false;
-  std::error_code ignored;
-  if (fs::exists(first, ignored))
-    return fs::is_regular_file(first, ignored) && fs::equivalent(first, second, ignored);
-  return fs::absolute(first, ignored).lexically_normal() == fs::absolute(second, ignored).lexically_normal();
 }
 
 Invocation parse_invocation(const Command& command, const std::vector<std::string>& arguments,

@@ -8,7 +8,7 @@
 #include <gasworks/runtime/launch/launch.hpp>
 #include <gasworks/runtime/simulation/simulate.hpp>
 
-// The first step of a command: from arguments to checked options. It reads no file.
+// The first step of a command: from arguments to checked options.
 namespace gasworks::detail {
 
 // The names on the command line and in the statistics.
@@ -44,9 +44,6 @@ struct Invocation {
   /// On options that have no effect.
   std::vector<std::string> warnings{};
 };
-
-/// Whether writing one would replace the other.
-bool same_file(const std::string& first, const std::string& second);
 
 /// Throws a UsageError for anything that is wrong whatever the input. `tool` has the options of a tool that
 /// runs the command, such as `study`; they are set too, and hide common options of the same name.

@@ -9,9 +9,7 @@ void declare_modes(Options& options, Invocation& call) {
   const CommandInfo& info = call.command->info();
   if (info.input != Input::graph || !info.runs_programs) return;
   Conditions& conditions = call.run.injected;
-  options.add("trace", call.trace, "write a Chrome trace, which Perfetto opens")
-      .value_name("FILE")
-      .incidental();
+  options.add("trace", call.trace, "write a Chrome trace, which Perfetto opens").output_file().incidental();
   options.add("simulate", call.simulated_workers, "run this many workers in simulated time")
       .at_least(1)
       .at_most(max_simulated_workers)

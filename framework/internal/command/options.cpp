@@ -93,6 +93,11 @@ Option Option::value_name(std::string name) const {
   return *this;
 }
 
+Option Option::output_file() const {
+  spec_->written = true;
+  return value_name("FILE");
+}
+
 Option Option::incidental() const {
   spec_->incidental = true;
   return *this;

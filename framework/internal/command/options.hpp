@@ -40,6 +40,12 @@ struct OptionSpec {
   std::vector<std::string> excludes{};
   bool required = false;
   bool incidental = false;
+  /// It names a file that the command writes.
+  bool written = false;
+  /// It names inputs that -o may replace, since the output holds all that they did.
+  bool updated_by_output = false;
+  /// If it names a folder of outputs: whether the command may write or delete a file of this name there.
+  bool (*writes_in_folder)(std::string_view name) = nullptr;
   /// False if the text is no such value.
   std::function<bool(std::string_view)> set{};
   /// The present value; empty if there is none.
@@ -107,6 +113,8 @@ class Option {
   Option excludes(std::string name) const;
   /// What the help calls the value. "FILE" marks an input, which no output may replace.
   Option value_name(std::string name) const;
+  /// It names a file that the command writes, which may be neither an input nor another output.
+  Option output_file() const;
   /// It does not shape the computation, so a run may resume with another value.
   Option incidental() const;
 

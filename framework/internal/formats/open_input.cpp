@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include <gasworks/internal/formats/format_table.hpp>
+#include <gasworks/internal/formats/read.hpp>
 #include <gasworks/runtime/files/compression.hpp>
 
 namespace gasworks::detail::io {
@@ -176,3 +177,16 @@ Input open_input(const Context& context, const std::string& path, const Request&
 }
 
 }  // namespace gasworks::detail::io
+
+std::vector<std::string> gasworks::detail::input_files(const std::string& path) try {
+  std::error_code ignored;
+  std::vector<std::string> files =
+      std::filesystem::is_directory(path, ignored) ? io::list_parts(path) : std::vector{path};
+  if (const auto kind = content_extension(files[0]); kind != ".e" && kind != ".v") return files;
+  for (const char* extension : {".e", ".v", ".properties"}) {
+    if (std::string file = io::sibling(files[0], extension); !file.empty()) files.push_back(std::move(file));
+  }
+  return files;
+} catch (const Error&) {
+  return {};
+}

@@ -2,6 +2,7 @@
 
 #include <span>
 #include <string>
+#include <vector>
 
 #include <gasworks/internal/formats/common/read_options.hpp>
 #include <gasworks/internal/graph/edge_share.hpp>
@@ -26,5 +27,9 @@ struct ReadFlag {
 
 /// Every flag that the readers' messages name. `weights` has none: the algorithm chooses it.
 std::span<const ReadFlag> read_flags();
+
+/// The files that reading `path` takes: a folder's parts, and those beside a .e file. None if it cannot be
+/// read.
+std::vector<std::string> input_files(const std::string& path);
 
 }  // namespace gasworks::detail

@@ -2,8 +2,10 @@
 
 #include <array>
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <optional>
+#include <string>
 
 #include <gasworks/internal/graph/adjacency.hpp>
 #include <gasworks/internal/graph/edge_table.hpp>
@@ -30,6 +32,8 @@ struct Lineage {
   std::uint64_t runs_started = 0;
   bool resumed = false;
   std::optional<std::uint64_t> graph_hash;
+  /// By directory: see CheckpointSeries.
+  std::map<std::string, std::optional<std::uint64_t>> checkpoint_series;
 };
 
 /// A worker's part of a graph's structure: some edges, and a master or a mirror for each of their ends.

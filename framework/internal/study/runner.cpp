@@ -10,6 +10,7 @@
 #include <gasworks/internal/command/console.hpp>
 #include <gasworks/internal/command/execute.hpp>
 #include <gasworks/internal/study/runner.hpp>
+#include <gasworks/runtime/core/descriptor.hpp>
 #include <gasworks/runtime/core/error.hpp>
 #include <gasworks/runtime/simulation/simulate.hpp>
 #include <gasworks/runtime/transport/in_process.hpp>
@@ -51,17 +52,17 @@ std::string copy_to_temporary_file(const std::string& input) {
   std::istream& source = input == "-" ? std::cin : pipe;
   if (!source) throw Error("cannot read " + input);
   std::string path = fs::temp_directory_path() / "gasworks-input-XXXXXX";
-  const int descriptor = mkstemp(path.data());
-  if (descriptor < 0) throw Error("cannot keep a copy of the input in " + fs::temp_directory_path().string());
-  close(descriptor);
-  std::ofstream copy(path, std::ios::binary);
+  const Descriptor copy(mkstemp(path.data()));
+  if (!copy) throw_errno("cannot keep a copy of the input in " + fs::temp_directory_path().string());
   std::string block(1 << 20, '\0');
-  while (copy && source.read(block.data(), std::ssize(block)).gcount() > 0)
-    copy.write(block.data(), source.gcount());
-  copy.close();
-  if (!copy || source.bad()) {
+  bool written = true;
+  while (written && source.read(block.data(), std::ssize(block)).gcount() > 0)
+    written =
+        copy.write_all(std::as_bytes(std::span(block).first(static_cast<std::size_t>(source.gcount()))));
+  if (!written || source.bad()) {
+    const std::string cause = describe_errno(errno);
     fs::remove(path);
-    throw Error("cannot copy the input to " + path);
+    throw Error("cannot copy the input to " + path + ": " + cause);
   }
   return path;
 }

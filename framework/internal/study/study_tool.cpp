@@ -68,10 +68,11 @@ void write_whole(const std::string& path, const std::string& text) {
 
 struct StudyOptions {
   void declare(Options& options) {
-    options.add("output", page, "write the report, as one HTML page").value_name("FILE");
-    options.add("stats", json, "write every run's figures and the measurements as JSON").value_name("FILE");
-    options.add("csv", csv, "write a row of figures for every run").value_name("FILE");
+    options.add("output", page, "write the report, as one HTML page").output_file();
+    options.add("stats", json, "write every run's figures and the measurements as JSON").output_file();
+    options.add("csv", csv, "write a row of figures for every run").output_file();
     options.add("figures", figures, "write each chart as an SVG file").value_name("DIR");
+    options.detail().back().writes_in_folder = [](std::string_view name) { return name.ends_with(".svg"); };
     options
         .add("modes", modes,
              "which of " + joined(mode_names()) +
@@ -109,13 +110,10 @@ struct StudyOptions {
     return result;
   }
 
-  /// So that no run is wasted, and no input is lost.
-  void check_outputs(const ToolCall& tool) const {
+  /// So that no run is wasted.
+  void check_outputs() const {
     if ((page == "-") + (json == "-") + (csv == "-") > 1)
       throw UsageError("only one output can be standard output");
-    for (const std::string& other : {page, json, tool.call.input, tool.call.read.vertices}) {
-      if (same_file(csv, other)) throw UsageError("--csv names a file that is already in use, " + csv);
-    }
     for (const std::string& path : {page, json, csv}) {
       if (!path.empty()) AtomicFile::check_writable(path);
     }
@@ -160,7 +158,7 @@ int study_tool(const Application& application, std::vector<std::string> argument
       options, std::move(arguments));
   if (!tool) return 0;
   const Plan plan = chosen.plan(*tool);
-  chosen.check_outputs(*tool);
+  chosen.check_outputs();
   const Study study = conduct(*tool, plan);
   chosen.write(study);
 

@@ -131,7 +131,7 @@ class StudyTest(CommandTest):
         before = (self.folder / "g.txt").read_text()
         for arguments, complaint in [
             ("-o g.txt", "same file"),
-            ("--csv ./g.txt", "already in use"),
+            ("--csv ./g.txt", "same file"),
             ("--modes sync,fast", "no mode 'fast'"),
             ("--sweep-workers 1,x", "whole numbers"),
             ("--sweep-workers 1,2000", "1024"),

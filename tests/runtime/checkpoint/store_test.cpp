@@ -67,12 +67,39 @@ TEST_CASE("the newest checkpoint is read by any count of workers") {
 TEST_CASE("two checkpoints are kept, and files of others are left alone") {
   const TemporaryFolder folder;
   folder.write("checkpoint-1.notes", "mine");
-  folder.write("checkpoint-2.part-7", "from a run that was killed");
-  save(folder, 1, {"a", "b"});
-  save(folder, 1, {"c"});
-  CHECK(files_in(folder) == std::set<std::string>{"checkpoint-1.notes", "checkpoint-4.manifest",
-                                                  "checkpoint-4.part-0", "checkpoint-5.manifest",
+  save(folder, 1, {"a", "b", "c"});
+  folder.write("checkpoint-4.part-7", "from the moment that the job was killed");
+  CheckpointStore resumed(Context(1), folder.path(), job);
+  REQUIRE(resumed.find_newest());
+  resumed.save({}, {});
+  CHECK(files_in(folder) == std::set<std::string>{"checkpoint-1.notes", "checkpoint-3.manifest",
+                                                  "checkpoint-3.part-0", "checkpoint-5.manifest",
                                                   "checkpoint-5.part-0"});
+}
+
+TEST_CASE("the runs of one job replace each other's checkpoints") {
+  const TemporaryFolder folder;
+  CheckpointSeries series;
+  for (int run = 0; run < 4; ++run) CheckpointStore(Context(1), folder.path(), job, &series).save({}, {});
+  CHECK(files_in(folder) == std::set<std::string>{"checkpoint-3.manifest", "checkpoint-3.part-0",
+                                                  "checkpoint-4.manifest", "checkpoint-4.part-0"});
+}
+
+TEST_CASE("jobs that save in one directory at once each keep their own checkpoints") {
+  const TemporaryFolder folder;
+  constexpr unsigned jobs = 4;
+  std::vector<std::thread> threads;
+  threads.reserve(jobs);
+  for (unsigned index = 0; index < jobs; ++index) {
+    threads.emplace_back([&, index] {
+      CheckpointStore store(Context(1), folder.path(), {index, ""});
+      for (const char* label : {"a", "b", "c"}) store.save(bytes_of(std::to_string(index)), bytes_of(label));
+    });
+  }
+  for (std::thread& thread : threads) thread.join();
+  CHECK(files_in(folder).size() == jobs * 4);
+  for (unsigned index = 0; index < jobs; ++index)
+    CHECK(load(folder, 2, {index, ""}) == "c: " + std::to_string(index));
 }
 
 TEST_CASE("another graph, other options or a newer format is refused") {

@@ -1,1 +1,2 @@
 gasworks_add_test(array SOURCES array_test.cpp LIBRARIES gasworks_runtime)
+gasworks_add_test(control_group SOURCES control_group_test.cpp LIBRARIES gasworks_runtime)

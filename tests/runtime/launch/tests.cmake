@@ -21,3 +21,6 @@ endif()
 gasworks_add_test(launch SOURCES launch_test.cpp tcp_test.cpp LIBRARIES gasworks_test_jobs)
 target_compile_definitions(test_launch PRIVATE GASWORKS_PROBE="$<TARGET_FILE:launch_probe>")
 add_dependencies(test_launch launch_probe launch_probe_other)
+
+gasworks_add_python_test(surroundings SCRIPT surroundings_test.py
+                         ARGUMENTS $<TARGET_FILE:gasworks_cli> "$<$<BOOL:${GASWORKS_HAS_MPI}>:${MPIEXEC_EXECUTABLE}>")

@@ -38,7 +38,8 @@ CheckpointSession::CheckpointSession(Fragment& fragment, const RunOptions& optio
   run_number_ = fragment.lineage->runs_started++;
   saves_ = true;
   store_.emplace(fragment.context, chosen.directory,
-                 CheckpointIdentity{fragment.graph_hash(), describe(options)});
+                 CheckpointIdentity{fragment.graph_hash(), describe(options)},
+                 &fragment.lineage->checkpoint_series[chosen.directory]);
   if (chosen.resume && !fragment.lineage->resumed) look_for_checkpoint(fragment, options);
 }
 
