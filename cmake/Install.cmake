@@ -63,7 +63,10 @@ endif()
 install(DIRECTORY framework/ runtime algorithms ${GASWORKS_FORWARDING_FOLDERS}
         DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/gasworks" FILES_MATCHING PATTERN "*.hpp")
 install(FILES "${GASWORKS_INCLUDE_DIR}/gasworks/version.hpp" DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/gasworks")
-install(DIRECTORY docs/ examples/starter DESTINATION "${CMAKE_INSTALL_DOCDIR}" PATTERN build EXCLUDE)
+# The manual keeps its place among the files that it links to.
+install(FILES README.md DESTINATION "${CMAKE_INSTALL_DOCDIR}")
+install(DIRECTORY docs examples DESTINATION "${CMAKE_INSTALL_DOCDIR}" PATTERN build EXCLUDE)
+install(FILES cmake/packages.txt DESTINATION "${CMAKE_INSTALL_DOCDIR}/cmake")
 
 set(package_folder "${CMAKE_INSTALL_LIBDIR}/cmake/gasworks")
 install(EXPORT gasworks NAMESPACE gasworks:: FILE gasworks-targets.cmake DESTINATION "${package_folder}")

@@ -4,6 +4,9 @@ find_program(Python3_EXECUTABLE python3 HINTS /usr/bin)
 find_package(Python3 3.10 REQUIRED COMPONENTS Interpreter)
 
 set(skipped_status 77)
+file(CONFIGURE OUTPUT "${PROJECT_BINARY_DIR}/CTestCustom.cmake" @ONLY CONTENT [=[
+set(CTEST_CUSTOM_POST_TEST [["@Python3_EXECUTABLE@" "@CMAKE_CURRENT_SOURCE_DIR@/support/list_skipped.py" "@PROJECT_BINARY_DIR@"]])
+]=])
 
 # The precompiled header is valid only under the flags that it was made with, so all tests share these.
 add_library(gasworks_test_flags INTERFACE)

@@ -40,6 +40,11 @@ class Installed(Outside):
             self.assertNotIn(f"{SOURCE}/", file.read_text(), file)
         self.check_command(prefix)
         self.configure_starter(f"-DCMAKE_PREFIX_PATH={prefix}")
+        release = self.call(prefix / "bin/gasworks", "--version").split()[1]
+        major, minor, patch = map(int, release.split("."))
+        with open(self.root / "starter/main.cpp", "a") as source:
+            source.write(f'static_assert(std::string_view(GASWORKS_VERSION_STRING) == "{release}");\n'
+                         f"#if GASWORKS_VERSION != {major * 10000 + minor * 100 + patch}\n#error\n#endif\n")
         self.call("cmake", "--build", "build")
         for workers in ("1", "2"):
             rows = self.call("build/starter", "starter/graph.txt", "-o", "-", "--workers", workers)
@@ -66,6 +71,13 @@ class Fetched(Outside):
             self.assertNotIn(unwanted, plan)
 
 
+class Mpicxx(Outside):
+    def test_a_build_with_the_compiler_wrapper_has_mpi(self):
+        self.call("cmake", "-S", SOURCE, "-B", "build", "-G", "Ninja", "-DCMAKE_CXX_COMPILER=mpicxx",
+                  "-DGASWORKS_BUILD_TESTS=OFF")
+        self.assertRegex((self.root / "build/compile_commands.json").read_text(), r"GASWORKS_MPI_LIBRARY=\S*/libmpi")
+
+
 class Debian(Outside):
     def test_the_package_installs_and_runs(self):
         self.call("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", self.root / "packed")
@@ -80,6 +92,9 @@ class Debian(Outside):
         self.call("dpkg", f"--root={system}", "--log=/dev/null", "--force-depends,not-root,bad-path", "-i", package)
         self.check_command(system / "usr")
         self.configure_starter(f"-DCMAKE_PREFIX_PATH={system}/usr")
+        manual = system / "usr/share/doc/gasworks"
+        self.assertTrue((manual / "README.md").is_file() and (manual / "docs/tutorial.md").is_file())
+        self.call(sys.executable, "-B", SOURCE / ".ci/links.py", manual)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,8 @@
 set(packaging_cases Installed Fetched)
+find_program(GASWORKS_MPI_WRAPPER mpicxx)
+if(GASWORKS_MPI_WRAPPER)
+  list(APPEND packaging_cases Mpicxx)
+endif()
 if(EXISTS /etc/debian_version)
   list(APPEND packaging_cases Debian)
 endif()

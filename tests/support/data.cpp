@@ -14,7 +14,8 @@
 namespace gasworks::test {
 namespace {
 
-int skipped_tests = 0;
+bool skipped_any = false;
+bool lacked_data = false;
 
 }  // namespace
 
@@ -25,14 +26,20 @@ std::string shared_data(std::string_view relative_path) {
   return folder + '/' + std::string(relative_path);
 }
 
-bool has_shared_data() { return std::filesystem::is_directory(shared_data("")); }
+bool lacks_shared_data(std::string_view relative_path) {
+  const std::string path = shared_data(relative_path);
+  if (std::filesystem::exists(path)) return false;
+  lacked_data = true;
+  report_skipped("there is no " + path + "; see docs/test-data.md");
+  return true;
+}
 
 void report_skipped(const std::string& reason) {
-  ++skipped_tests;
+  skipped_any = true;
   std::cout << "SKIPPED " << Catch::getResultCapture().getCurrentTestName() << ": " << reason << '\n';
 }
 
-int skipped_count() { return skipped_tests; }
+bool counts_as_skipped(bool checked_something) { return lacked_data || (skipped_any && !checked_something); }
 
 std::string read_file(const std::string& path) {
   const std::ifstream file(path, std::ios::binary);

@@ -6,21 +6,21 @@
 /// Leaves the test case, reporting it as skipped.
 #define SKIP_TEST(reason) return ::gasworks::test::report_skipped(reason)
 
-/// Opens each test case that reads the shared data.
-#define NEEDS_SHARED_DATA()                 \
-  if (!::gasworks::test::has_shared_data()) \
-  SKIP_TEST("no shared data at " + ::gasworks::test::shared_data("") + "; set GASWORKS_DATA")
+/// Opens each test case that reads the public data. It may name the file or folder that it needs there.
+#define NEEDS_SHARED_DATA(...) \
+  if (::gasworks::test::lacks_shared_data(std::string_view{__VA_ARGS__})) return
 
 namespace gasworks::test {
 
 /// The path of a file under GASWORKS_DATA, which defaults to ../shared/data beside the source folder.
 std::string shared_data(std::string_view relative_path);
-bool has_shared_data();
+/// If so, it reports the test case as skipped.
+bool lacks_shared_data(std::string_view relative_path);
 
-/// Prints a line that starts with "SKIPPED". An executable that skipped tests and checked nothing is
-/// also reported as skipped by CTest.
+/// Prints a line that starts with "SKIPPED", which CTest repeats at its end.
 void report_skipped(const std::string& reason);
-int skipped_count();
+/// CTest reports a whole executable as skipped if a case lacked its data, or if nothing else was checked.
+bool counts_as_skipped(bool checked_something);
 
 std::string read_file(const std::string& path);
 

@@ -26,5 +26,5 @@ CATCH_REGISTER_LISTENER(AssertionWatcher)
 int main(int argc, char** argv) {
   // Catch2 returns the count of failures, which could be mistaken for the status that means "skipped".
   if (Catch::Session().run(argc, argv) != 0) return 1;
-  return gasworks::test::skipped_count() > 0 && !checked_something ? GASWORKS_SKIPPED_STATUS : 0;
+  return gasworks::test::counts_as_skipped(checked_something) ? GASWORKS_SKIPPED_STATUS : 0;
 }

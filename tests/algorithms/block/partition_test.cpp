@@ -298,7 +298,7 @@ TEST_CASE("a search for the diameter that gives up says so") {
 }
 
 TEST_CASE("on New York's roads the diameter is a quarter below METIS's, for at most twice the cut") {
-  NEEDS_SHARED_DATA();
+  NEEDS_SHARED_DATA("graphs/road-NY.txt.gz");
   if (!has_metis()) SKIP_TEST("this build has no METIS");
   const Graph<> graph = load_graph(shared_data("graphs/road-NY.txt.gz"));
   const PartitionReport ours = partition(graph, {.parts = 40}).report;

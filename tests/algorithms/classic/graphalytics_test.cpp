@@ -117,7 +117,7 @@ Answer run_kernel(const std::string& kernel, const Graph<>& graph, const Benchma
 }
 
 TEST_CASE("every Graphalytics answer is met on 1 and 3 workers") {
-  NEEDS_SHARED_DATA();
+  NEEDS_SHARED_DATA("graphalytics");
   std::set<std::string> checked;
   for (const Benchmark& benchmark : benchmarks()) {
     for (const unsigned workers : {1, 3}) {
@@ -145,7 +145,7 @@ TEST_CASE("every Graphalytics answer is met on 1 and 3 workers") {
 // That file comes from libgrape-lite, and is no answer by the definition: it loses the rank that flows into
 // sinks.
 TEST_CASE("directed PageRank on p2p-31 keeps the rank that p2p-31-PR-directed loses") {
-  NEEDS_SHARED_DATA();
+  NEEDS_SHARED_DATA("graphalytics");
   double total = 0;
   for (const auto& entry : published("p2p-31/p2p-31-PR-directed")) total += entry.second;
   CHECK(total < 0.5);

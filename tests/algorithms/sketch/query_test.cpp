@@ -122,7 +122,7 @@ TEST_CASE("on Zipf streams, nothing is too low, missed or denied") {
 }
 
 TEST_CASE("on real streams, nothing is too low, missed or denied") {
-  NEEDS_SHARED_DATA();
+  NEEDS_SHARED_DATA("streams");
   const auto [name, directed] = GENERATE(
       table<std::string, bool>({{"CollegeMsg", true}, {"CollegeMsg", false}, {"sx-mathoverflow", true}}));
   const std::string path = shared_data("streams/" + name + ".txt.gz");

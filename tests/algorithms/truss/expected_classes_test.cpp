@@ -10,7 +10,7 @@
 using namespace gasworks;
 
 TEST_CASE("the k-classes of the public graphs are the expected ones") {
-  NEEDS_SHARED_DATA();
+  NEEDS_SHARED_DATA("expected");
   std::size_t checked = 0;
   for (const auto& entry : std::filesystem::directory_iterator(test::shared_data("expected"))) {
     const std::string name = entry.path().stem();

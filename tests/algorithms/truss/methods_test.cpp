@@ -57,7 +57,7 @@ TEST_CASE("the four methods give the same rows on random graphs, on every layout
 }
 
 TEST_CASE("the four methods give the same rows on com-dblp") {
-  NEEDS_SHARED_DATA();
+  NEEDS_SHARED_DATA("graphs/com-dblp.txt.gz");
   const Graph<> graph = load_graph(shared_data("graphs/com-dblp.txt.gz"));
   const TrussResult peeled = truss(graph);
   for (const TrussMethod method :
