@@ -61,7 +61,7 @@ if(TARGET gasworks_cli)
   install(TARGETS gasworks_cli)
 endif()
 install(DIRECTORY framework/ runtime algorithms ${GASWORKS_FORWARDING_FOLDERS}
-        DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/gasworks" FILES_MATCHING PATTERN "*.hpp")
+        DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/gasworks" FILES_MATCHING PATTERN "*.hpp" PATTERN python EXCLUDE)
 install(FILES "${GASWORKS_INCLUDE_DIR}/gasworks/version.hpp" DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/gasworks")
 # The manual keeps its place among the files that it links to.
 install(FILES README.md DESTINATION "${CMAKE_INSTALL_DOCDIR}")
