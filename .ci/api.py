@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""api.py [--check]: writes docs/api.md and docs/api/ from the public headers, or with --check, fails unless they are current.
+"""api.py [--check]: writes docs/api.md and docs/api/ from the headers. --check only fails if they are out of date.
 
 It needs a configured build/, for the include paths. libclang finds the declarations, and the pages quote them as the
 headers spell them, without their bodies. Where a name is defined does not matter, only which public header offers it.
@@ -32,18 +32,21 @@ HANDLES = {
     "VertexFacts": "Every vertex below has these members too.",
     "OwnVertex": "The `vertex` of a vertex hook, and `edge.self()`. `Data` is `VertexData`, const except in `apply`.",
     "OtherVertex": "`edge.other()`, and either end of an edge that runs. `data()` gives its `VertexData`, to read.",
-    "IncidentEdge": "The `edge` of `gather` and `scatter`. `data()` gives its `EdgeData`, and its triangles are `Corners`.",
-    "OwnEdge": "The `edge` of an edge hook. `Data` is `EdgeData`, const except in `apply_edge`. Its triangles are `Corners`.",
+    "IncidentEdge": "The `edge` of `gather` and `scatter`. `data()` gives its `EdgeData`. Triangles are `Corners`.",
+    "OwnEdge": "The `edge` of an edge hook. `Data` is `EdgeData`, const except in `apply_edge`. "
+               "Triangles are `Corners`.",
     "Corners": "The triangles of an edge, as a range of `Corner`.",
     "Corner": "The third vertex of a triangle.",
     "ClosingEdge": "One of a corner's two edges. `data()` gives its `EdgeData`, to read.",
     "Round": "The `round` of `update`.",
-    "Block": "The `block` of `compute` and `finish`. `vertices()`, `boundary()` and `signalled()` are ranges of `BlockVertex`.",
+    "Block": "The `block` of `compute` and `finish`. "
+             "`vertices()`, `boundary()` and `signalled()` are ranges of `BlockVertex`.",
     "BlockVertex": "A vertex of a block. `inner_edges()` and `cut_edges()` are ranges of `BlockEdge`.",
     "BlockEdge": "An edge of such a vertex. `Other` is a `BlockVertex`, or for a cut edge an `OutsideVertex`.",
     "OutsideVertex": "The far end of a cut edge.",
     "NewVertex": "The `vertex` of a block program's `init`.",
-    "VertexView": "The vertex of a transform, a query or a column. `Data` is `VertexData`, const except in a transform.",
+    "VertexView": "The vertex of a transform, a query or a column. "
+                  "`Data` is `VertexData`, const except in a transform.",
     "EdgeView": "The edge of a transform, a query or a column. `Data` is `EdgeData`, and `End` is a `VertexView`.",
 }
 
@@ -52,14 +55,15 @@ NOTICE = "<!-- Made from the headers by .ci/api.py. Change their comments, not t
 INTRODUCTION = """\
 # API reference
 
-These pages have every public name, with its signature. All are in the namespace `gasworks`. Each is listed once, under the first
-header here that offers it. [Hooks](hooks.md) and [Library](library.md) explain how they fit together.
+These pages have every public name, with its signature. All are in the namespace `gasworks`. Each is listed once, under
+the first header here that offers it. [Hooks](hooks.md) and [Library](library.md) explain how they fit together.
 
 A *collective* call is one that every worker must make, in the same order."""
 
 ABOUT_HANDLES = """\
 These are what hooks receive. Take them as `auto`: their members are public, but the names of their classes may change.
-`VertexData`, `Message` and the like are your program's types. [Hooks](../hooks.md#handles) says which hook may call what."""
+`VertexData`, `Message` and the like are your program's types. [Hooks](../hooks.md#handles) says which hook may call
+what."""
 
 CLASSES = (CursorKind.STRUCT_DECL, CursorKind.CLASS_DECL, CursorKind.CLASS_TEMPLATE)
 FUNCTIONS = (CursorKind.FUNCTION_DECL, CursorKind.FUNCTION_TEMPLATE, CursorKind.CXX_METHOD, CursorKind.CONSTRUCTOR,
@@ -156,7 +160,7 @@ def entry(overloads: list[Cursor]) -> str:
 
 def handle_entry(cursor: Cursor, handles: dict[str, str]) -> str:
     """Users neither make handles nor see the engine's template arguments."""
-    methods = [member for member in members(cursor) if member.kind in FUNCTIONS and member.kind != CursorKind.CONSTRUCTOR]
+    methods = [each for each in members(cursor) if each.kind in FUNCTIONS and each.kind != CursorKind.CONSTRUCTOR]
     text = re.sub(r"typename (?:\w+::)+", "", listing(methods))
     text = re.sub(rf"\b({'|'.join(handles)})<[^<>]*>", r"\1", text)
     return f"{handles[cursor.spelling]}\n\n```cpp\n{text}\n```"
@@ -212,7 +216,8 @@ def pages(include: Path, headers: list[str], handles: dict[str, str]) -> dict[st
         parts["api.md"] += [f"## {title}", links]
         parts[path] = [f"# {title}", about, *(f"## `{name}`\n\n{text}" for name, text in entries.items())]
 
-    add_page("Handles", "api/handles.md", ABOUT_HANDLES, {name: handle_entry(internal[name], handles) for name in handles})
+    entries = {name: handle_entry(internal[name], handles) for name in handles}
+    add_page("Handles", "api/handles.md", ABOUT_HANDLES, entries)
     for header, found in offered.items():
         entries = {name: entry(found[name]) for name in sorted(found, key=lambda name: (name.lower(), name))}
         add_page(f"`<{header}>`", f"api/{Path(header).stem}.md", purpose(include / header), entries)

@@ -36,6 +36,7 @@ struct Box {
 inline int Box::twice() const { return 2 * size_; }
 }
 """
+FIRST = "#pragma once\n\n// Boxes.\n#include <inner.hpp>\n"
 SECOND = "#include <first.hpp>\nnamespace gasworks {\nint area(Box box,\n         int sides = 4);\n}\n"
 
 FIRST_PAGE = r"""# `<first.hpp>`
@@ -62,7 +63,7 @@ class ApiTest(unittest.TestCase):
         folder = tempfile.TemporaryDirectory()
         self.addCleanup(folder.cleanup)
         self.root = Path(folder.name)
-        for name, text in [("inner", INNER), ("first", "#pragma once\n\n// Boxes.\n#include <inner.hpp>\n"), ("second", SECOND)]:
+        for name, text in [("inner", INNER), ("first", FIRST), ("second", SECOND)]:
             (self.root / f"{name}.hpp").write_text(text)
         self.pages = api.pages(self.root, ["first.hpp", "second.hpp"], {"Handle": "A handle."})
 

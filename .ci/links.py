@@ -58,7 +58,8 @@ def fault(page: Path, link: str) -> str | None:
 def main() -> int:
     root = Path(sys.argv[1]).resolve()
     found = [(page, *link) for pattern in PAGES for page in sorted(root.glob(pattern)) for link in links(page)]
-    faults = [f"{page.relative_to(root)}:{line}: {link}: {why}" for page, line, link in found if (why := fault(page, link))]
+    faults = [f"{page.relative_to(root)}:{line}: {link}: {why}"
+              for page, line, link in found if (why := fault(page, link))]
     print(*faults, f"{len(found)} links, {len(faults)} broken", sep="\n")
     return 1 if faults else 0
 

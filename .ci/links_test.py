@@ -22,7 +22,7 @@ def check(text):
 
 class CheckLinksTest(unittest.TestCase):
     def test_sound_links_pass(self):
-        targets = ["#top", "docs", "docs/other.md#the-h-index-again", "docs/other.md#notes-1", "https://example.org/x#y"]
+        targets = ["#top", "docs", "docs/other.md#the-h-index-again", "docs/other.md#notes-1", "https://a.test/#b"]
         self.assertEqual(check(" ".join(f"[a]({target})" for target in targets)), (0, "5 links, 0 broken"))
 
     def test_code_holds_no_link(self):

@@ -8,8 +8,8 @@ foreach(source IN LISTS sources)
   set_target_properties(example_${name} PROPERTIES OUTPUT_NAME ${name})
 endforeach()
 
-# Each recipes/NAME.cpp is the target recipe_NAME, built as examples/recipes/NAME. Their inputs are tiny, so they are not
-# optimised, which keeps their build short.
+# Each recipes/NAME.cpp is the target recipe_NAME, built as examples/recipes/NAME. Their inputs are tiny, so they are
+# not optimised, which keeps their build short.
 file(GLOB sources CONFIGURE_DEPENDS recipes/*.cpp)
 foreach(source IN LISTS sources)
   get_filename_component(name "${source}" NAME_WE)
