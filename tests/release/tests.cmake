@@ -4,7 +4,7 @@ gasworks_configure_target(release_commands)
 target_link_libraries(release_commands PRIVATE gasworks::gasworks)
 
 gasworks_add_test(release_library SOURCES algorithms_test.cpp hooks_test.cpp library_test.cpp
-                  LIBRARIES gasworks::gasworks UNITY)
+                  LIBRARIES gasworks::gasworks)
 foreach(source IN ITEMS commands algorithms_test hooks_test library_test)
   set_source_files_properties("${CMAKE_CURRENT_LIST_DIR}/${source}.cpp" PROPERTIES COMPILE_OPTIONS -O0)
 endforeach()
