@@ -19,6 +19,9 @@ namespace {
 
 using detail::Outcome;
 
+/// Ample for one worker to print why the job failed.
+constexpr std::chrono::milliseconds speaking_time{500};
+
 int return_or_throw(const Outcome& job) {
   if (job.kind == Outcome::Kind::usage_error) throw UsageError(job.cause);
   if (job.failed()) throw Error(job.cause);
@@ -81,7 +84,7 @@ int run_over_mpi(const LaunchOptions& options, const detail::WorkerBody& body) {
     return mesh == nullptr || first == mesh->rank();
   };
   // It also ends all workers once one has exited, so the others leave that one time to speak.
-  const auto give_way = [] { std::this_thread::sleep_for(std::chrono::milliseconds(500)); };
+  const auto give_way = [] { std::this_thread::sleep_for(speaking_time); };
   const auto mesh = make_mesh(join_over_mpi_in_time(options), options, [&](const Outcome& job) {
     if (speaks()) exit_with_message(job);
     give_way();

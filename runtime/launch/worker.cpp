@@ -104,8 +104,9 @@ unsigned own_cores(const std::vector<Greeting>& greetings, const Greeting& own) 
 /// between, page faults would cost more than the sending. These are the limits that glibc itself may grow to.
 void keep_heap_between_rounds() {
 #ifdef M_TRIM_THRESHOLD
-  mallopt(M_MMAP_THRESHOLD, 32 << 20);
-  mallopt(M_TRIM_THRESHOLD, 64 << 20);
+  constexpr int largest_heap_block = 32 << 20;
+  mallopt(M_MMAP_THRESHOLD, largest_heap_block);
+  mallopt(M_TRIM_THRESHOLD, 2 * largest_heap_block);
 #endif
 }
 

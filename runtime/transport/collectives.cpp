@@ -114,7 +114,7 @@ Bytes reduce_bytes(const Context& context, Bytes own, FunctionRef<Bytes(const st
   if (workers <= most_direct_workers) return fold(exchange(context, std::vector<Bytes>(workers, own)));
 
   // A tree of consecutive ranks. A worker's children are the nearest that are a multiple of each stride away.
-  constexpr unsigned fan = 16;
+  constexpr unsigned fan = most_direct_workers;
   Step step(context);
   const unsigned rank = context.rank();
   std::vector<unsigned> children;

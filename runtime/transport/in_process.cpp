@@ -15,6 +15,7 @@ namespace {
 using detail::Bytes;
 using detail::Channel;
 
+/// The same as between processes, so that an engine meets the same back-pressure.
 constexpr std::size_t backlog_limit = std::size_t{32} << 20U;
 
 struct Switchboard {

@@ -20,11 +20,20 @@ using Clock = std::chrono::steady_clock;
 using Role = ZmqSockets::Role;
 using namespace std::chrono_literals;
 
+/// Bounds how late a deadline or a broken connection is noticed.
 constexpr int poll_milliseconds = 50;
 /// How long a coordinator that has refused a job stays to tell the workers that are still starting.
 constexpr auto refusal_time = 3s;
 /// A proxy in front of a coordinator that is not up yet also breaks off handshakes, so one is not enough.
 constexpr int handshake_attempts = 10;
+/// Spares the name server, and delays a start by little.
+constexpr auto lookup_interval = 250ms;
+/// For the coordinator's replies to leave once its socket is closed.
+constexpr int reply_linger_milliseconds = 2000;
+/// A reply may be read a little after the news that its sender has left.
+constexpr auto late_reply_time = 500ms;
+/// In characters, so that a message stays readable with thousands of workers missing.
+constexpr std::size_t longest_rank_list = 200;
 
 Bytes start_message() {
   Bytes bytes;
@@ -107,7 +116,7 @@ class Rendezvous {
       require_key_beyond_loopback(host.value_or(name));
       if (host) return *host;
       if (Clock::now() > deadline_) throw Error("cannot find the host " + name);
-      std::this_thread::sleep_for(250ms);
+      std::this_thread::sleep_for(lookup_interval);
     }
   }
 
@@ -148,7 +157,7 @@ class Rendezvous {
 
   std::string name_missing(const std::vector<HostAndPort>& roster) const {
     std::string ranks;
-    for (unsigned rank = 0; rank < job_.size && ranks.size() < 200; ++rank) {
+    for (unsigned rank = 0; rank < job_.size && ranks.size() < longest_rank_list; ++rank) {
       if (roster[rank].port == 0) ranks += (ranks.empty() ? "worker " : ", worker ") + std::to_string(rank);
     }
     return ranks + " did not join in time" + (job_.key_file.empty() ? "" : ", or not with the right key");
@@ -157,7 +166,7 @@ class Rendezvous {
   std::vector<HostAndPort> coordinate(ZmqSockets& sockets) {
     zmq::socket_t socket = sockets.make(zmq::socket_type::router, Role::listening);
     socket.set(zmq::sockopt::rcvtimeo, poll_milliseconds);
-    socket.set(zmq::sockopt::linger, 2000);
+    socket.set(zmq::sockopt::linger, reply_linger_milliseconds);
     listen_at(socket, {listening_.host, coordinator_.port});
 
     std::vector<HostAndPort> roster(job_.size);
@@ -204,7 +213,7 @@ class Rendezvous {
         if (event == ZMQ_EVENT_HANDSHAKE_SUCCEEDED) connected = true;
         if (event == ZMQ_EVENT_DISCONNECTED && connected) {
           left = true;
-          deadline_ = std::min(deadline_, Clock::now() + 500ms);
+          deadline_ = std::min(deadline_, Clock::now() + late_reply_time);
         }
         if (event == ZMQ_EVENT_HANDSHAKE_FAILED_AUTH || event == ZMQ_EVENT_HANDSHAKE_FAILED_PROTOCOL ||
             (event == ZMQ_EVENT_HANDSHAKE_FAILED_NO_DETAIL && ++failed_handshakes == handshake_attempts)) {

@@ -17,6 +17,10 @@ namespace {
 constexpr std::size_t largest_copied = 8192;
 /// Room for a header and for encryption.
 constexpr std::int64_t largest_part = largest_payload + 256;
+/// All workers of the largest job may connect at once.
+constexpr int waiting_connections = 4096;
+/// Open files to leave for the program, where the hard limit allows.
+constexpr rlim_t spare_descriptors = 512;
 /// A few round trips on a local network.
 constexpr std::chrono::microseconds socket_spin_time{200};
 
@@ -29,8 +33,8 @@ void reserve_descriptors(unsigned workers) {
   // Each peer takes two connections and a socket's signal; the rest is for files.
   const rlim_t needed = 4 * rlim_t{workers} + 64;
   rlimit limit{};
-  if (getrlimit(RLIMIT_NOFILE, &limit) != 0 || limit.rlim_cur >= needed + 512) return;
-  limit.rlim_cur = std::min(limit.rlim_max, needed + 512);
+  if (getrlimit(RLIMIT_NOFILE, &limit) != 0 || limit.rlim_cur >= needed + spare_descriptors) return;
+  limit.rlim_cur = std::min(limit.rlim_max, needed + spare_descriptors);
   if (limit.rlim_cur < needed || setrlimit(RLIMIT_NOFILE, &limit) != 0) {
     throw Error(std::to_string(workers) + " workers need " + std::to_string(needed) +
                 " open files each, which is above the limit; see ulimit -n");
@@ -81,7 +85,7 @@ zmq::socket_t ZmqSockets::make(zmq::socket_type type, Role role) {
   socket.set(zmq::sockopt::sndhwm, 0);
   socket.set(zmq::sockopt::rcvhwm, 0);
   socket.set(zmq::sockopt::maxmsgsize, largest_part);
-  socket.set(zmq::sockopt::backlog, 4096);
+  socket.set(zmq::sockopt::backlog, waiting_connections);
   // A domain also turns off ZeroMQ's oldest protocol, which takes any stray bytes for messages.
   if (role == Role::listening) socket.set(zmq::sockopt::zap_domain, "gasworks");
   if (!key_) return socket;

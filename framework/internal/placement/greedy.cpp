@@ -20,7 +20,8 @@ constexpr std::uint64_t samples_per_worker = 256;
 constexpr std::uint64_t most_rounds = 128;
 /// A small graph takes fewer rounds, as exchanges would outweigh the choosing.
 constexpr std::uint64_t fewest_edges_per_round = 64;
-/// No worker gets more than this times an even share of what one worker places.
+/// No worker gets more than this times an even share of what one worker places. A little slack lets an edge
+/// follow its ends.
 constexpr double load_limit = 1.02;
 
 using Ends = std::pair<VertexId, VertexId>;

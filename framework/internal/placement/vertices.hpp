@@ -118,7 +118,7 @@ class SeenVertices {
   IdNumbering numbering_;
   std::vector<std::uint32_t> degrees_;
   IdNumbering at_home_;
-  WorkerSets watchers_;  // for each vertex at home, the workers that see it
+  WorkerSets watchers_;  // for each vertex at home, the workers that read one of its edges
 };
 
 }  // namespace gasworks::detail

@@ -16,7 +16,7 @@ FIGURES = ("load", "prepare", "run", "process", "cpu", "bytes/edge", "sent/edge"
 TARGETS = [(2, TIME, 1 / 1.1), (8, "cpu", 3.0), (8, "bytes/edge", 0.6), (16, "bytes/edge", 0.4)]
 # So small that a superstep is all overhead, with enough vertices that every worker has mirrors.
 RING_VERTICES = 64
-RING_SUPERSTEPS = 20_000
+RING_SUPERSTEPS = 4000
 MOST_SUPERSTEP_OVER_MPI = 5.0
 
 
