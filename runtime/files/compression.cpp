@@ -198,7 +198,9 @@ std::string_view name_of(Compression compression) {
 Compression compression_of_content(std::string_view head) {
   if (head.starts_with("\x1f\x8b")) return Compression::gzip;
   if (head.starts_with("\xfd\x37zXZ")) return Compression::xz;
-  if (head.starts_with("\x28\xb5\x2f\xfd") || head.starts_with("\x50\x2a\x4d\x18")) return Compression::zstd;
+  // A skippable frame, which may come first, has any of sixteen numbers.
+  const bool skippable = head.size() >= 4 && (head[0] & 0xf0) == 0x50 && head.substr(1, 3) == "\x2a\x4d\x18";
+  if (head.starts_with("\x28\xb5\x2f\xfd") || skippable) return Compression::zstd;
   // A name may start with "BZh" too, so the mark of the first block, or of the end, must follow.
   if (head.starts_with("BZh") && head.size() >= 4 && head[3] >= '1' && head[3] <= '9') {
     const std::string_view mark = head.substr(4, 6);

@@ -1,5 +1,5 @@
-// Detection, and all that is read by rows: edge and adjacency lists, Matrix Market, DIMACS, streams, and the
-// files of vertices, values and sets.
+// Detection, and all that is read by rows: edge and adjacency lists, SIF, Matrix Market, DIMACS, TNTP,
+// streams, and the files of vertices, values and sets.
 #include <array>
 
 #include <gasworks/internal/formats/edge_stream.hpp>
@@ -45,6 +45,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   options.weight_column = std::array{"", "", "1", "w"}[choose(4)];
   options.comments = std::array{"", "", "none", "#"}[choose(4)];
   options.skip_lines = choose(2);
+  options.format_name = std::array{"", "", "sif", "tntp"}[choose(4)];
+  options.bipartite = choose(2) == 1;
+  options.decimal_mark = std::array{'\0', '.', ','}[choose(3)];
   if (use == 4) options.vertices = file.path();
   try {
     if (use <= 4) fuzz::read_both_ways(file, options);

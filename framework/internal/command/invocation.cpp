@@ -83,8 +83,8 @@ void declare_reading(Options& options, Invocation& call) {
   const Input input = call.command->info().input;
   if (input == Input::none) return;
   for (const ReadFlag& flag : read_flags()) {
-    const bool for_graphs =
-        flag.name.ends_with("directed") || flag.name == "vertices" || flag.name == "weight-column";
+    const bool for_graphs = flag.name.ends_with("directed") || flag.name == "vertices" ||
+                            flag.name == "bipartite" || flag.name == "weight-column";
     if (input == Input::stream && for_graphs) continue;
     const Option option = add_flag(options, flag, flag.value_hint, call.read);
     if (flag.value_hint == "FILE") option.incidental();  // each machine may keep it elsewhere
@@ -129,6 +129,9 @@ struct Declared {
     }
     for (OptionSpec& spec : common.detail()) {
       if (!tool.detail().empty() && !serves_tools(spec.name)) continue;
+      // Programs that are older than this flag may have one of that name.
+      if (spec.name == "bipartite" && std::ranges::count(own.detail(), spec.name, &OptionSpec::name) != 0)
+        continue;
       if (std::ranges::count(tool.detail(), spec.name, &OptionSpec::name) == 0)
         all.detail().push_back(std::move(spec));
     }

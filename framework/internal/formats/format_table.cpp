@@ -6,15 +6,35 @@
 
 namespace gasworks::detail::io {
 
-extern const FileFormat matrix_market_format, metis_format, adjacency_format, dimacs_format, pajek_format,
-    gml_format, graphml_format, binary_format;
+extern const FileFormat matrix_market_format, metis_format, dimacs_format, pajek_format, gml_format,
+    graphml_format, gexf_format, xgmml_format, dot_format, json_format, gdf_format, tgf_format, lgl_format,
+    ucinet_format, tntp_format, konect_history_format, matrix_format, sif_format, adjacency_format,
+    binary_format;
 
 namespace {
 
 /// In the order in which detection asks them.
-constexpr std::array format_table{&edge_list_format, &matrix_market_format, &metis_format,
-                                  &adjacency_format, &dimacs_format,        &pajek_format,
-                                  &gml_format,       &graphml_format,       &binary_format};
+constexpr std::array format_table{&edge_list_format,
+                                  &matrix_market_format,
+                                  &metis_format,
+                                  &dimacs_format,
+                                  &pajek_format,
+                                  &gml_format,
+                                  &graphml_format,
+                                  &gexf_format,
+                                  &xgmml_format,
+                                  &dot_format,
+                                  &json_format,
+                                  &gdf_format,
+                                  &tgf_format,
+                                  &lgl_format,
+                                  &ucinet_format,
+                                  &tntp_format,
+                                  &konect_history_format,
+                                  &matrix_format,
+                                  &sif_format,
+                                  &adjacency_format,
+                                  &binary_format};
 
 template <class Test>
 const FileFormat* find_format(const Test& test) {
@@ -57,21 +77,12 @@ void refuse_binary_files(std::string_view text, const std::string& name) {
 
 void refuse_other_text(const Probe& probe) {
   const std::string first = ascii_lower(probe.past_comments("").substr(0, 64));
-  const std::string body = ascii_lower(probe.past_comments("%#").substr(0, 256));
   const auto refuse = [&](std::string_view kind) {
     throw Error(probe.name + ": this is " + std::string(kind) +
                 ", which is not read; if it is an edge list, pass --format edges");
   };
   if (first.starts_with("<!doctype html") || first.starts_with("<html")) refuse("a web page");
-  if (first.starts_with("<?xml") || first.starts_with("<gexf")) refuse("XML other than GraphML");
-  if (first.starts_with("{\"") || first.starts_with("[{") || first.starts_with("[[") ||
-      trim(first.substr(0, line_end(first))) == "{" || trim(first.substr(0, line_end(first))) == "[") {
-    refuse("JSON");
-  }
-  const std::string_view line = std::string_view(body).substr(0, line_end(body));
-  if ((line.starts_with("digraph") || line.starts_with("graph") || line.starts_with("strict ")) &&
-      line.find('{') != npos)
-    refuse("Graphviz DOT");
+  if (first.starts_with("<?xml")) refuse("XML of an unknown kind");
 }
 
 }  // namespace
@@ -107,9 +118,7 @@ const FileFormat& detect_format(const Probe& probe) {
   if (format != nullptr) return *format;
   refuse_other_text(probe);
   format = ask_formats(&FileFormat::has_name, probe);
-  const bool told_of_columns = options.first_line != ReadOptions::FirstLine::detect ||
-                               !options.source_column.empty() || !options.target_column.empty() ||
-                               (options.separator != 0 && !is_blank(options.separator));
+  const bool told_of_columns = !options.source_column.empty() || !options.target_column.empty();
   for (const auto question : {&FileFormat::has_shape, &FileFormat::resembles}) {
     if (format == nullptr && !told_of_columns) format = ask_formats(question, probe);
   }

@@ -130,6 +130,14 @@ void extend_with_parts(Sample& sample, const Plan& plan, const ReadOptions& opti
   }
 }
 
+/// However many there are, detection then sees what follows them.
+void pass_blank_lines(TextInput& text) {
+  for (std::size_t blank = 1; blank != 0; text.skip(blank)) {
+    const std::string_view start = text.peek(split_size);
+    blank = past_blank_lines(start.substr(0, whole_lines(start)), 0);
+  }
+}
+
 /// Passes a first line such as `sep=;`, from which Excel takes the separator. Returns that, or 0.
 char take_stated_separator(TextInput& text) {
   const std::string start = ascii_lower(text.peek(5));
@@ -147,6 +155,7 @@ Plan make_plan(const std::string& path, const Request& request, std::unique_ptr<
   text = open_text(plan.files[0], options);
   plan.name = text->name();
   plan.splittable = text->splittable();
+  pass_blank_lines(*text);
   const char stated = take_stated_separator(*text);
   Sample sample = take_sample(*text);
   if (plan.files.size() > 1) extend_with_parts(sample, plan, options);
@@ -160,10 +169,13 @@ Plan make_plan(const std::string& path, const Request& request, std::unique_ptr<
   detected.insert(detected.begin(), text->detected().begin(), text->detected().end());
   detected.insert(detected.begin(), name);
   if (plan.files.size() > 1 && !format.has_parts)
-    throw Error(plan.name + ": only edge and adjacency lists can be read in parts, and this is " + name);
+    throw Error(plan.name + ": only lists of edges or neighbours can be read in parts, and this is " + name);
   if (!format.has_columns && !(options.source_column.empty() && options.target_column.empty()))
     throw Error(plan.name + ": columns can be chosen only in an edge list, and this is " + name +
                 "; see --format");
+  if (options.bipartite && !format.has_sides)
+    throw Error(plan.name + ": --bipartite is for files whose two columns are numbered apart, and this is " +
+                name);
   if (format.plan != nullptr) format.plan(*text, probe, request, plan);
   return plan;
 }

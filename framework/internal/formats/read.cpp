@@ -5,6 +5,7 @@
 #include <gasworks/internal/formats/format_table.hpp>
 #include <gasworks/internal/formats/read.hpp>
 #include <gasworks/internal/formats/reading/edge_rows.hpp>
+#include <gasworks/internal/formats/reading/stated_counts.hpp>
 
 namespace gasworks {
 namespace detail::io {
@@ -42,7 +43,7 @@ class ShareReader {
     join_lanes();
     add_declared_vertices();
     if (may_have_weights != weighted() || !facts_.labels.ids.empty()) rewrite_edges();
-    if (plan_.layout.names || plan_.layout.two_sided || !facts_.labels.names.empty()) {
+    if (plan_.layout.names || two_sided() || !facts_.labels.names.empty()) {
       rank_all_names();
     } else if (!plan_.vertex_file.empty()) {
       GraphSink::deal(context_, lanes_[0], [&](GraphSink& sink) {
@@ -56,6 +57,8 @@ class ShareReader {
   }
 
  private:
+  bool two_sided() const { return plan_.by_rows && plan_.layout.two_sided; }
+
   bool weighted() const {
     return options_.weights == ReadOptions::Weights::if_present
                ? facts_.has_weights
@@ -108,15 +111,13 @@ class ShareReader {
   void add_declared_vertices() {
     const std::uint64_t count = facts_.declared_vertices;
     if (count == 0) return;
-    const std::uint64_t edges = all_sum(context_, share_.edge_count());
-    if (count > 2 * edges + facts_.labels.size() + most_unseen_vertices && !facts_.vertices_listed) {
-      throw Error(plan_.name + ": the header declares " + std::to_string(count) + " vertices for " +
-                  std::to_string(edges) +
-                  " edges, and the limit is 16,777,216 more vertices than edge ends; correct the header");
-    }
+    check_declared_vertices(plan_, all_sum(context_, share_.edge_count()));
     share_.vertices.reserve(share_.vertices.size() + count / context_.workers() + 1);
-    for (VertexId vertex = 1 + context_.rank(); vertex <= count; vertex += context_.workers())
-      share_.vertices.push_back(vertex);
+    for (const auto& [side, last] : {std::pair('L', count), std::pair('R', facts_.declared_targets)}) {
+      for (VertexId vertex = 1 + context_.rank(); vertex <= last; vertex += context_.workers())
+        share_.vertices.push_back(two_sided() ? names_.number_of(side_name(side, std::to_string(vertex)))
+                                              : vertex);
+    }
   }
 
   /// Puts in the ids that the labels give, which may be wide, and drops room for weights that never came.
@@ -194,6 +195,7 @@ StreamInfo read_edge_stream(const Context& context, const std::string& path, con
   request.options.weights = ReadOptions::Weights::ignore;
   request.options.weight_column = options.count_column;
   // A table of names would grow with the stream.
+  request.options.bipartite = false;
   request.options.ids = ReadOptions::Ids::numbers;
   Input input = open_input(context, path, request);
   if (&format_named(input.plan.format) != &edge_list_format) {
@@ -208,6 +210,7 @@ StreamInfo read_edge_stream(const Context& context, const std::string& path, con
 
   std::vector<RowSink> sinks(context.threads());
   for (unsigned lane = 0; lane < sinks.size(); ++lane) {
+    sinks[lane].vertex = [](VertexId /*without edges*/) {};
     sinks[lane].edges = [&batch, lane](std::span<const CountedEdge> edges, bool /*both_ways*/) {
       batch(lane, edges);
     };

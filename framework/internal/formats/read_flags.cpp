@@ -68,6 +68,8 @@ std::span<const ReadFlag> read_flags() {
                [](Options& options, Text) { set_direction(options, Options::Direction::directed); }},
       ReadFlag{"undirected", "", "read edges as undirected, whatever the file says",
                [](Options& options, Text) { set_direction(options, Options::Direction::undirected); }},
+      ReadFlag{"bipartite", "", "sources and targets are two kinds of vertex, named L1, L2... and R1, R2...",
+               [](Options& options, Text) { options.bipartite = true; }},
       ReadFlag{"format", "NAME", formats, set_format},
       ReadFlag{"vertices", "FILE", "a list of vertices, one a line; adds those without edges",
                [](Options& options, Text value) { options.vertices = value; }},
@@ -90,7 +92,7 @@ std::span<const ReadFlag> read_flags() {
                }},
       ReadFlag{"skip-lines", "N", "ignore the first N lines", set_skip_lines},
       ReadFlag{"separator", "NAME", "tab, space, comma, semicolon, pipe or colon", set_separator},
-      ReadFlag{"decimal", "MARK", "whether weights have a decimal point or comma",
+      ReadFlag{"decimal", "MARK", "whether numbers have a decimal point or comma",
                [](Options& options, Text value) {
                  options.decimal_mark = choose<char>("decimal", value, {{"point", '.'}, {"comma", ','}});
                }},

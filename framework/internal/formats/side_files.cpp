@@ -17,7 +17,7 @@ void each_row(TextInput& input, char separator, FunctionRef<bool(std::string_vie
               FunctionRef<std::size_t(std::string_view, std::size_t)> row) {
   const Comments comments("");
   for (std::string_view text; !(text = peek_rows(input, separator, "")).empty(); input.skip(text.size())) {
-    for (std::size_t at = 0; at < text.size();) {
+    for (std::size_t at = 0; (at = past_blank_lines(text, at)) < text.size();) {
       const std::string_view line = trim(text.substr(at, line_end(text, at) - at));
       try {
         const Comments::Verdict verdict = comments.judge(line);
@@ -29,6 +29,40 @@ void each_row(TextInput& input, char separator, FunctionRef<bool(std::string_vie
       }
     }
   }
+}
+
+/// Passes a title: the lines above the first blank one, if none `is_data` and some of the file is left.
+void pass_title(TextInput& input, FunctionRef<bool(std::string_view line)> is_data) {
+  const std::string_view text = input.peek(sample_size);
+  std::size_t at = past_blank_lines(text, 0);
+  bool has_cells = false;
+  for (std::size_t lines = 0;; at = after_line(text, at), ++lines) {
+    const std::string_view line = text.substr(at, line_end(text, at) - at);
+    const std::size_t last = line.find_last_not_of(" \t,;");
+    if (last == npos) break;
+    if (lines == most_title_rows || is_data(line)) return;
+    has_cells = has_cells || line.substr(0, last).find('\t') != npos;
+  }
+  const std::size_t next = text.find_first_not_of(" \t,;\r\n", at);
+  // A row of cells right above the data is their header.
+  if (next != npos && !(has_cells && is_data(text.substr(next, line_end(text, next) - next)))) input.skip(at);
+}
+
+/// Whether the line starts with a vertex or is mostly vertices, or one of its cells is a name.
+bool lists_vertices(const Names& names, std::string_view line) {
+  for (const std::string_view dividers : {" \t,;|\"", "\t,;|\""}) {
+    std::size_t words = 0;
+    std::size_t vertices = 0;
+    for (std::size_t end = 0, begin = 0; (begin = line.find_first_not_of(dividers, end)) != npos; ++words) {
+      end = line.find_first_of(dividers, begin);
+      const std::string_view word = trim(line.substr(begin, end - begin));
+      if (!(names ? names->find(as_utf8(word)).has_value() : is_number(word))) continue;
+      if (words == 0 || (names && dividers[0] != ' ')) return true;
+      ++vertices;
+    }
+    if (2 * vertices > words) return true;
+  }
+  return false;
 }
 
 /// The first of `candidates` that divides at least half of the rows, or a tab.
@@ -105,6 +139,10 @@ std::size_t split_set_of_numbers(std::string_view text, std::size_t at, std::vec
 void read_vertex_list(const Plan& plan, bool names, const ReadOptions& options,
                       FunctionRef<void(std::string_view cell)> vertex) {
   TextInput input(plan.vertex_file, options.encoding);
+  if (!names)
+    pass_title(input, [](std::string_view line) {
+      return is_digit(trim(line)[0]) || lists_vertices(nullptr, line);
+    });
   const Sample sample = take_sample(input);
   // A name may hold any separator that the graph's own file does not use.
   const bool csv = content_extension(plan.vertex_file) == ".csv";
@@ -148,6 +186,7 @@ std::vector<std::string> read_vertex_rows(
     const std::function<void(VertexId, std::span<const std::string_view>)>& row) {
   using namespace detail::io;
   detail::TextInput input(path);
+  pass_title(input, [&](std::string_view line) { return lists_vertices(names, line); });
   const Sample sample = take_sample(input);
   const char separator = side_separator(sample, "\t;,| ");
   std::vector<std::string> header = take_header(input, sample, separator, [&](const SampleRow& first) {
@@ -176,6 +215,13 @@ VertexSets read_vertex_sets(const std::string& path, const Names& names) {
   using namespace detail::io;
   detail::TextInput input(path);
   const bool csv = detail::content_extension(path) == ".csv";
+  pass_title(input, [&](std::string_view line) { return lists_vertices(names, line); });
+  // Among numbers, a line of words is plainly a title, even with no blank line below it.
+  const std::string_view start = input.peek(sample_size);
+  std::string_view first = start.substr(0, detail::line_end(start));
+  if (!names && detail::after_line(start) < start.size() && !lists_vertices(nullptr, first) &&
+      !take_word(first).empty() && !is_number(take_word(first)))
+    input.skip(detail::after_line(start));
   VertexSets result;
   each_row(
       input, csv ? ',' : '\t',

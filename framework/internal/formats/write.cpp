@@ -18,8 +18,7 @@ void check_format(const std::string& path, bool has_vertex_values) {
   // TSV under one of these names would be misread by whatever opens it.
   const std::string extension = content_extension(path);
   const FileFormat* format = format_of_extension(extension);
-  if (format != nullptr ? format->write == nullptr
-                        : has_word(".gexf .dot .json .xml .xlsx .xls .parquet .zip", extension)) {
+  if (format != nullptr ? format->write == nullptr : has_word(".xml .xlsx .xls .parquet .zip", extension)) {
     throw UsageError("cannot write " + path + ": " + extension +
                      " is not a format that is written; use .tsv, .csv, " + graph_extensions());
   }

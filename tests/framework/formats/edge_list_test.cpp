@@ -231,7 +231,8 @@ TEST_CASE("what was detected is reported") {
   const TemporaryFolder folder;
   const std::string path = folder.write("graph", "Title\nVon;Nach;Gewicht\nJos\xe9;Bob;0,5\n");
   CHECK(read_graph(path, {.weights = Weights::read}).detected ==
-        "edge list; semicolon-separated; title above line 2; header on line 2; names; weights in 'Gewicht'; "
+        "edge list; semicolon-separated; title above line 2; header on line 2; edges from 'Von' to 'Nach'; "
+        "names; weights in 'Gewicht'; "
         "decimal commas; Windows-1252; ");
 }
 

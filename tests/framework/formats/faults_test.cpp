@@ -27,6 +27,8 @@ TEST_CASE("archives are read by content, and never pass for whole when cut or da
     check_refusal(outcome(damaged), {"archive"});
     check_refusal(outcome(archive + "junk at the end"), {"damaged"});
   }
+  for (const char* magic : {"\x50\x2a\x4d\x18", "\x5e\x2a\x4d\x18"})
+    CHECK(outcome(magic + std::string("\2\0\0\0hi", 6) + detail::compress(Compression::zstd, rows)) == graph);
   const std::string large = detail::compress(Compression::gzip, path_rows(100'000));
   check_refusal(outcome(large.substr(0, large.size() - 9)), {"gzip archive is truncated"});
 }
@@ -47,6 +49,10 @@ TEST_CASE("limits on length and nesting") {
   const std::string path = folder.write("long", path_rows(20) + endless + '\n');
   CHECK_THROWS_WITH(detail::read_share(Context(2), path, {}),
                     mentions("line 21: the line is longer than the limit"));
+  std::string cells = "1,";
+  while (cells.size() <= std::size_t{1} << 25U) cells += cells;
+  CHECK_THROWS_WITH(detail::read_share(Context(2), folder.write("wide", cells), {}),
+                    mentions("line 1: the line has more cells than the limit"));
   check_refusal(outcome("a b\nb " + std::string(70'000, 'x') + '\n'), {"line 2", "64 KiB"});
   CHECK(outcome(path_rows(9) + "# " + std::string(1'000'000, 'x') + "\n1 2 " + std::string(1'000'000, 'x') +
                 '\n') == outcome(path_rows(9) + "1 2\n"));
@@ -77,12 +83,9 @@ TEST_CASE("files that are no graph are named for what they are") {
   check_refusal(outcome("PK\x03\x04rest"), {"zip"});
   check_refusal(outcome("1 2\n2 3\n\0\0\0\0"s), {"line 3", "zero byte"});
   check_refusal(outcome("<!DOCTYPE html>\n<title>Not found</title>\n"), {"web page"});
-  check_refusal(outcome("{\"nodes\": [], \"links\": []}\n"), {"JSON"});
-  check_refusal(outcome("digraph g {\na -> b\n}\n"), {"DOT"});
-  for (const char* name : {"g.mtx", "g.gr", "g.net", "g.graph", "g.gml", "g.graphml", "g.gwg"})
+  for (const char* name : {"g.mtx", "g.gr", "g.net", "g.graph", "g.gml", "g.graphml", "g.gwg", "g.gexf",
+                           "g.dot", "g.json", "g.gdf", "g.tgf", "g.dl", "g.tntp"})
     check_refusal(outcome("", {}, name), {name});
-  check_refusal(outcome("0,1,1\n1,0,0\n1,0,0\n"), {"adjacency matrix"});
-  check_refusal(outcome(",a,b,c\na,0,1,1\nb,1,0,0\nc,1,0,0\n"), {"adjacency matrix"});
   const TemporaryFolder folder;
   check_refusal(outcome_of_path(folder.file("absent")), {"absent", "no such file"});
   check_refusal(outcome_of_path(folder.path()), {"no part files"});

@@ -112,6 +112,13 @@ TEST_CASE("a stream counts 1 an edge unless a column is named") {
     CHECK(stream_sums(path_rows(many_rows), {}, workers) ==
           Sums{sources, sources + many_rows, many_rows, many_rows});
 
+    const std::string grouped = "src,dst,count\n1,2,\"1,500\"\n";
+    CHECK(stream_sums(grouped, {.read = {.decimal_mark = '.'}}, workers) == Sums{1, 2, 1500, 1});
+    CHECK(stream_sums("src;dst;count\n1.001;2;2.000\n1;2;1 000\n", {.read = {.decimal_mark = ','}},
+                      workers) == Sums{1002, 4, 3000, 2});
+    CHECK(stream_sums("src;dst;count\n1;2;1,000,000\n", {}, workers) == Sums{1, 2, 1'000'000, 1});
+    CHECK_THROWS_WITH(stream_sums(grouped, {}, workers), mentions("line 2") && mentions("--decimal point"));
+
     const StreamOptions bounded{.count_column = "3", .largest_id = 9, .id_advice = "renumber them"};
     CHECK_THROWS_WITH(stream_sums("1 2 1\n1 10 1\n", bounded, workers),
                       mentions("line 2") && mentions("renumber them"));

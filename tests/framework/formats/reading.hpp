@@ -103,6 +103,12 @@ inline std::string outcome(std::string_view content, const ReadOptions& options 
   return outcome_of_path(folder.write(name, content), options);
 }
 
+/// What the summary would say of the file.
+inline std::string detected(std::string_view content, const ReadOptions& options = {}) {
+  const TemporaryFolder folder;
+  return read_graph(folder.write("graph", content), options).detected;
+}
+
 /// Checks that the outcome is a refusal that has all these phrases.
 inline void check_refusal(const std::string& result, std::initializer_list<const char*> phrases) {
   CHECK_THAT(result.substr(0, 500), mentions("refused: "));

@@ -36,6 +36,7 @@ TEST_CASE("rows of values by vertex") {
   CHECK(rows_of("\xef\xbb\xbf"
                 "7 0\r\n9.0 1",
                 nullptr) == "7=0 9=1 ");
+  CHECK(rows_of("Parts of 2020\n\nvertex,part\n7,0\n", nullptr) == "7=0 part");
   CHECK(rows_of("Ann Lee\t4\n#tag\t5\n", some_names()) == "2=4 0=5 ");
   CHECK(rows_of("vertex,part\n\"Ray, Di\",1\n'=sum,2\nJos\xe9,3\n", some_names()) == "6=1 1=2 5=3 part");
   CHECK_THROWS_WITH(rows_of("Bob\t1\nEve\t2\n", some_names()),
@@ -49,6 +50,13 @@ TEST_CASE("sets of vertices") {
   const std::string packed = detail::compress(detail::Compression::gzip, "# note\n3\t1\t3\r\n\n4 5, 6\n7");
   CHECK(read_vertex_sets(folder.write("sets", packed), nullptr).sets == Sets{{1, 3}, {4, 5, 6}, {7}});
   CHECK_THROWS_WITH(read_vertex_sets(folder.write("sets", "1 2\n3 x\n"), nullptr), mentions("line 2"));
+  for (const std::string title :
+       {"Communities of 2020\n\n", "Communities of 2020\n", "Groups 2020,,\nBy Ann\n,,\n"})
+    CHECK(read_vertex_sets(folder.write("sets", title + "1 2 3\n4 5 6"), nullptr).sets ==
+          Sets{{1, 2, 3}, {4, 5, 6}});
+  CHECK_THROWS_WITH(read_vertex_sets(folder.write("sets", "x 2 3\n\n4 5\n"), nullptr), mentions("line 1"));
+  CHECK(read_vertex_sets(folder.write("sets", "The friends of Bob\n\nBob Cy\n"), some_names()).sets ==
+        Sets{{3, 4}});
 
   const VertexSets named = read_vertex_sets(
       folder.write("sets", "Ann Lee\tRay, Di\tEve\nAnn Lee\nBob Cy\nBob,Ann Lee\n#tag\tCy\n#note\nRay, Di\n"),

@@ -57,7 +57,8 @@ TEST_CASE("names stay text") {
         "vertex,label\n<b>&,<b>&\n'=1+1,<b>&\n'@x,'=1+1\n\"Lee, \"\"Ann\"\"\",'=1+1\n");
   const Table edges = Table::of_edges(Narrow{0}, Narrow{1});
   const std::string graphml = written(table, "out.graphml", names, {.edges = &edges});
-  CHECK_THAT(graphml, mentions("<key id=\"n1\" for=\"node\" attr.name=\"label\" attr.type=\"string\"/>"));
+  CHECK_THAT(graphml,
+             mentions("<key id=\"n1\" for=\"node\" attr.name=\"label_value\" attr.type=\"string\"/>"));
   CHECK_THAT(graphml, mentions("<node id=\"=1+1\"><data key=\"n1\">&#60;b&#62;&#38;</data></node>"));
   CHECK_THROWS_WITH(written(edges, "out.graphml", names_of({"a", "b\x01"})), mentions("XML cannot hold"));
 }
@@ -90,6 +91,21 @@ TEST_CASE("what a format cannot hold is refused or noted") {
   CHECK_THAT(notes("g.tsv"), mentions("isolated") && mentions("--directed"));
   CHECK_THAT(notes("g.graph"), mentions("weights were left out") && mentions("no directions"));
   CHECK(notes("g.gwg").empty());
+
+  const auto with_weight = [](double weight) {
+    return Table::of_edges(Narrow{1}, Narrow{2}).add("weight", std::vector{weight});
+  };
+  CHECK(written(with_weight(2147483647), "g.graph") == "2 1 001\n2 2147483647\n1 2147483647\n");
+  CHECK_THROWS_WITH(written(with_weight(2147483648), "g.graph"), mentions("up to 2,147,483,647"));
+}
+
+TEST_CASE("no column of GraphML has a name that Gephi would draw") {
+  Table table = Table::of_vertices(Narrow{1});
+  table.add("Size", Narrow{5}).add("x", Narrow{6}).add("x_value", Narrow{7}).add("rank", Narrow{8});
+  const Table edges = Table::of_edges(Narrow{}, Narrow{});
+  CHECK_THAT(written(table, "out.graphml", nullptr, {.edges = &edges}),
+             mentions("\"Size_value\"") && mentions("\"x_value_\"") && mentions("\"x_value\"") &&
+                 mentions("\"rank\""));
 }
 
 TEST_CASE("a failed write leaves the earlier file, and ends all workers") {

@@ -5,7 +5,8 @@
 
 #include <gasworks/internal/formats/codecs/file_format.hpp>
 #include <gasworks/internal/formats/reading/edge_rows.hpp>
-#include <gasworks/internal/formats/reading/header_words.hpp>
+#include <gasworks/internal/formats/reading/end_columns.hpp>
+#include <gasworks/internal/formats/reading/stated_counts.hpp>
 #include <gasworks/internal/formats/reading/table_head.hpp>
 
 namespace gasworks::detail::io {
@@ -61,10 +62,11 @@ class EdgeListPlanner {
     take_head();
     take_counts();
     if (data_.empty()) adopt_doubtful_rows();
-    layout_.width = header_.empty() ? usual_width(data_) : header_.size();
+    layout_.width = header_.empty() || header_is_remark_ ? usual_width(data_) : header_.size();
     choose_end_columns();
-    refuse_matrix();
+    find_vertex_column();
     choose_kind_of_ids();
+    keep_sides_apart();
     if (request_.wants_values()) choose_value_column();
     find_direction_column();
     guard_against_shifted_columns();
@@ -75,9 +77,7 @@ class EdgeListPlanner {
   void note(std::string phrase) { plan_.facts.detected.push_back(std::move(phrase)); }
   bool ends_chosen() const { return !options_.source_column.empty() || !options_.target_column.empty(); }
   bool is_end(std::size_t column) const { return column == layout_.source || column == layout_.target; }
-  std::string column_text(std::size_t column) const {
-    return column < header_.size() ? shown(as_utf8(header_[column])) : "column " + std::to_string(column + 1);
-  }
+  std::string column_text(std::size_t column) const { return io::column_text(header_, column); }
 
   /// What KONECT and SNAP say in their opening comments.
   void read_remarks() {
@@ -88,17 +88,18 @@ class EdgeListPlanner {
     for (std::size_t at = 0; at < text.size(); at = after_line(text, at), ++line) {
       std::string_view rest = text.substr(at, line_end(text, at) - at);
       const std::string_view marker = take_word(rest);
+      const std::string_view remark = rest;
       const std::array words{take_word(rest), take_word(rest), take_word(rest), take_word(rest)};
       if (marker == "%" && at == 0 && (words[0] == "sym" || words[0] == "asym" || words[0] == "bip")) {
+        if (words[1] == "dynamic" && options_.format_name == "konect")
+          fail_at(plan_.name, line, "the rows add and delete edges; pass --format konect-history");
         konect = true;
         plan_.facts.directed = words[0] == "asym";
         layout_.both_ways = words[0] == "sym";
         layout_.two_sided = words[0] == "bip" && options_.ids != Ids::numbers;
         note(layout_.two_sided ? "KONECT bipartite, with sides named L and R" : "KONECT");
-      } else if (konect && line == sample_.lines_before + 2 && plain_number(words[0]) &&
-                 plain_number(words[1])) {
-        plan_.stated = {.kind = StatedCounts::Kind::binding, .edges = *plain_number(words[0]), .line = line};
-        if (words[1] == words[2] && !layout_.two_sided) plan_.stated.vertices = *plain_number(words[1]);
+      } else if (konect && line == sample_.lines_before + 2) {
+        take_konect_counts(remark, line, plan_);
       } else if (marker == "#" && words[0] == "Nodes:" && words[2] == "Edges:" && plain_number(words[3])) {
         plan_.stated = {.kind = StatedCounts::Kind::remark, .edges = *plain_number(words[3]), .line = line};
       }
@@ -106,7 +107,8 @@ class EdgeListPlanner {
   }
 
   void take_head() {
-    const TableHead head = find_table_head(sample_, split_.rows, layout_.separator, options_, plan_.name);
+    const TableHead head =
+        find_table_head(sample_, split_.rows, layout_.separator, options_, plan_.name, comment_names_ends());
     data_ = Rows(split_.rows).subspan(head.rows());
     if (head.rows() > 0) start_ = split_.rows[head.rows() - 1].end;
     if (head.title_rows > 0)
@@ -140,15 +142,33 @@ class EdgeListPlanner {
     data_ = Rows(split_.rows).subspan(first);
   }
 
-  /// Such as `# FromNodeId ToNodeId`.
+  /// Such as `# FromNodeId ToNodeId`, or `#node1 node2 score`.
+  bool comment_names_ends() const {
+    const SampleRow& comment = split_.last_comment;
+    const auto is_marked = [](const std::string& cell) { return cell.starts_with('#'); };
+    if (split_.rows.empty() || std::any_of(comment.cells.begin(), comment.cells.end(), is_marked))
+      return false;
+    // Rows lose the empty cells at their ends.
+    const std::size_t width = usual_width(split_.rows);
+    if (comment.width() < width || (comment.width() > width && (layout_.separator == ' ' || width == 2)))
+      return false;
+    return find_end_columns(comment.cells) || find_vertex_pair(comment.cells) ||
+           (!options_.source_column.empty() && find_named_column(comment.cells, options_.source_column));
+  }
+
   void adopt_comment_as_header() {
     const SampleRow& comment = split_.last_comment;
-    if (data_.empty() || comment.width() != usual_width(data_)) return;
-    const bool chosen =
-        !options_.source_column.empty() && find_named_column(comment.cells, options_.source_column);
-    if (!chosen && !find_end_columns(comment.cells)) return;
+    const bool names_weight = comment.width() == usual_width(data_) && !options_.weight_column.empty() &&
+                              !column_by_number(options_.weight_column) &&
+                              find_named_column(comment.cells, options_.weight_column);
+    if (data_.empty() || !(comment_names_ends() || names_weight)) return;
     header_ = comment.cells;
     start_ = comment.end;
+    // Each part of a folder may repeat it.
+    const std::string_view above =
+        std::string_view(sample_.text).substr(0, sample_.text.find_last_not_of("\r\n", start_ - 1) + 1);
+    layout_.header_line = trim(above.substr(above.find_last_of("\r\n") + 1));
+    header_is_remark_ = !find_end_columns(header_);
   }
 
   /// A file of names such as hashtags may have no line that does not look like a comment.
@@ -167,8 +187,9 @@ class EdgeListPlanner {
 
   void take_counts() {
     const bool told = options_.first_line == FirstLine::counts;
-    if (data_.empty() || !(told || (options_.first_line == FirstLine::detect && header_.empty() &&
-                                    !ends_chosen() && plan_.stated.kind == StatedCounts::Kind::none))) {
+    if (data_.empty() ||
+        !(told || (options_.first_line == FirstLine::detect && (header_.empty() || header_is_remark_) &&
+                   !ends_chosen() && plan_.stated.kind == StatedCounts::Kind::none))) {
       return;
     }
     const SampleRow& row = data_[0];
@@ -234,20 +255,13 @@ class EdgeListPlanner {
       header_.emplace(header_.begin());
       ++layout_.width;
     }
-    const auto is_arrow = [](std::string_view cell) {
-      return cell == "->" || cell == "--" || cell == "-" || cell == "=>";
-    };
-    std::pair<std::size_t, std::size_t> ends{0, 1};
-    if (const auto named = find_end_columns(header_)) {
-      ends = *named;
-    } else if (!data_.empty() && layout_.width > 2 && count_cells(data_, 1, is_arrow) == data_.size()) {
-      ends = {0, 2};
-    } else if (header_.size() > 2 && (header_[0].empty() || has_role(header_[0], ColumnRole::weight))) {
-      ends = {1, 2};
-    } else if (header_.size() > 2 && has_role(header_[0], ColumnRole::row_number) && !ends_chosen()) {
-      throw Error(plan_.name + ": the first column, " + column_text(0) +
-                  ", may number rows or vertices; pass --source-column and --target-column");
-    }
+    // Where names may have spaces, the words are no columns. `guard_against_shifted_columns` says so.
+    const bool loose_words = layout_.separator == ' ' && header_.empty() && !data_.empty() &&
+                             count_extra_words({data_[0].cells.begin(), data_[0].cells.end()}) >= 2 &&
+                             !has_relation_between_ends(data_) && !header_key(data_[0].cell(1)).empty() &&
+                             !is_digit(data_[0].cells[0][0]);
+    const ColumnPair ends =
+        loose_words ? ColumnPair(0, 1) : choose_ends(header_, data_, options_, plan_.name);
     layout_.source = options_.source_column.empty()
                          ? ends.first
                          : chosen_column(options_.source_column, "--source-column");
@@ -258,70 +272,103 @@ class EdgeListPlanner {
       throw Error(plan_.name + ": sources and targets are both in " + column_text(layout_.source) +
                   "; pass both --source-column and --target-column");
     }
-    if (!ends_chosen() && find_named_column(header_, "weight").value_or(no_column) <= layout_.target &&
+    if (!ends_chosen() && is_end(find_named_column(header_, "weight").value_or(no_column)) &&
         !find_end_columns(header_) && layout_.source == 0) {
       throw Error(plan_.name +
                   ": the header leaves no two columns for sources and targets beside 'weight'; pass "
                   "--source-column and --target-column");
     }
-    if (layout_.source != 0 || layout_.target != 1 || (header_.size() > 2 && !find_end_columns(header_))) {
+    if (!data_.empty() || !header_.empty())
       note("edges from " + column_text(layout_.source) + " to " + column_text(layout_.target));
-    }
     layout_.formula_guards =
         layout_.separator == ',' && header_.size() >= 2 && header_[0] == "u" && header_[1] == "v";
   }
 
-  /// A square table of ones and zeros, or one with the same labels on both sides, is not an edge list.
-  void refuse_matrix() const {
-    if (options_.format != ReadOptions::Format::detect || ends_chosen() || find_end_columns(header_)) return;
-    const Rows rows = header_.empty() ? Rows(split_.rows) : data_;
-    const std::size_t size = usual_width(rows) - std::size_t{!header_.empty()};
-    if (size < 3 || rows.size() < 2 || rows.size() > size || (split_.complete && rows.size() != size)) return;
-    bool labelled = header_.size() == size + 1;
-    bool binary = header_.empty();
-    bool symmetric = header_.empty();
-    for (std::size_t row = 0; row < rows.size(); ++row) {
-      labelled = labelled && rows[row].cell(0) == header_[row + 1];
-      for (std::size_t column = 0; column < rows.size() && (binary || symmetric); ++column) {
-        const WholeNumber number = read_whole_number(rows[row].cell(column));
-        binary = binary && number.exact() && number.value <= 1;
-        symmetric = symmetric && (row == column ? number.exact() && number.value == 0
-                                                : rows[row].cell(column) == rows[column].cell(row));
-      }
-    }
-    if (labelled || binary || symmetric) {
-      throw Error(plan_.name +
-                  ": this looks like an adjacency matrix, which is read only from Matrix Market or Pajek; "
-                  "if it is an edge list, pass --format edges");
-    }
+  /// One table may list the vertices too, in rows without ends, as Neo4j's does.
+  void find_vertex_column() {
+    const auto column = find_column(header_, ColumnRole::vertex);
+    const auto lists_vertex = [&](const SampleRow& row) {
+      return row.cell(layout_.source).empty() && row.cell(layout_.target).empty();
+    };
+    if (!column || is_end(*column) || options_.bipartite || !find_end_columns(header_)) return;
+    const auto own_id = std::find(header_.begin(), header_.end(), "_id");
+    // Elsewhere, a row without ends may be an edge that has lost them.
+    if (own_id == header_.end() && (data_.empty() || !lists_vertex(data_[0]))) return;
+    layout_.vertex = own_id != header_.end() ? own_id - header_.begin() : *column;
+    note("vertices in " + column_text(layout_.vertex));
+  }
+
+  void keep_sides_apart() {
+    if (options_.bipartite && !std::exchange(layout_.two_sided, true))
+      note("bipartite, with sides named L and R");
+    if (layout_.two_sided || layout_.names || request_.counts ||
+        std::max(layout_.source, layout_.target) >= header_.size())
+      return;
+    if (name_two_kinds(header_[layout_.source], header_[layout_.target]))
+      note("equal ids in the two columns are one vertex (--bipartite keeps them apart)");
   }
 
   void choose_kind_of_ids() {
     Cells ids;
     for (const SampleRow& row : data_)
-      ids.insert(ids.end(), {row.cell(layout_.source), row.cell(layout_.target)});
+      ids.insert(ids.end(), {row.cell(layout_.source), row.cell(layout_.target), row.cell(layout_.vertex)});
     std::erase(ids, "");
-    choose_ids(ids, mostly_numbers(data_, layout_.source, layout_.target), options_, plan_);
+    const bool numbers = layout_.vertex == no_column
+                             ? mostly_numbers(data_, layout_.source, layout_.target)
+                             : 2 * std::count_if(ids.begin(), ids.end(), is_number) > std::ssize(ids);
+    choose_ids(ids, numbers, options_, plan_);
   }
 
-  std::size_t value_column_by_header() const {
+  /// The header, without the columns that cannot hold a value of an edge.
+  std::vector<std::string> other_columns() const {
     std::vector<std::string> others = header_;
+    for (const auto& [source, target] : find_vertex_pairs(header_)) others[source] = others[target] = "";
     for (std::size_t column = 0; column < others.size(); ++column) {
-      if (is_end(column)) others[column].clear();
+      const bool of_vertices =
+          layout_.vertex != no_column && header_[layout_.source] == "_start" && column < layout_.source;
+      if (is_end(column) || of_vertices) others[column].clear();
     }
+    return others;
+  }
+
+  /// The columns of numbers that may be weights, though nothing says so.
+  std::vector<std::size_t> possible_weights() const {
+    const std::vector<std::string> others = other_columns();
+    std::vector<std::size_t> columns;
+    for (std::size_t column = 0;
+         column < (header_.empty() ? std::max(layout_.source, layout_.target) : others.size()); ++column) {
+      const bool excluded = header_.empty() ? column < layout_.source || is_end(column) || ends_chosen()
+                                            : others[column].empty() || names_a_time(others[column]) ||
+                                                  has_role(others[column], ColumnRole::row_number) ||
+                                                  names_an_id(others[column]);
+      if (!excluded && mostly_numeric_column(data_, column)) columns.push_back(column);
+    }
+    return columns;
+  }
+
+  std::size_t value_column_by_header() {
+    const std::vector<std::string> others = other_columns();
     if (const auto named = find_column(others, request_.counts ? ColumnRole::count : ColumnRole::weight))
       return *named;
-    if (request_.counts || options_.weights == ReadOptions::Weights::if_present) return no_column;
-    for (std::size_t column = 0; column < others.size(); ++column) {
-      if (others[column].empty() || has_role(others[column], ColumnRole::time) ||
-          has_role(others[column], ColumnRole::row_number) || !mostly_numeric_column(data_, column)) {
-        continue;
-      }
-      throw Error(plan_.name + ": the column " + column_text(column) +
-                  " may or may not hold weights; pass --weight-column " + std::to_string(column + 1) +
-                  " or --weight-column none");
+    const std::vector<std::size_t> possible = possible_weights();
+    const bool next_is_possible = !possible.empty() && possible[0] == 2 && layout_.target == 1;
+    return header_is_remark_ && (next_is_possible || header_.size() == 2) ? value_column_by_position()
+                                                                          : no_column;
+  }
+
+  void do_without_weights() {
+    if (request_.counts) return;
+    const std::vector<std::size_t> possible = possible_weights();
+    std::vector<std::string> texts;
+    std::vector<std::string> flags;
+    for (const std::size_t column : possible) {
+      texts.push_back(column_text(column));
+      flags.push_back("--weight-column " + std::to_string(column + 1));
     }
-    return no_column;
+    if (!possible.empty() && options_.weights != ReadOptions::Weights::if_present)
+      throw Error(plan_.name + ": " + alternatives(texts) + " may or may not hold weights; pass " +
+                  alternatives(flags) + ", or --weight-column none");
+    note_no_weights(request_, texts, plan_.facts);
   }
 
   std::size_t value_column_by_position() {
@@ -348,14 +395,11 @@ class EdgeListPlanner {
       layout_.value = header_.empty() ? value_column_by_position() : value_column_by_header();
     }
     plan_.facts.has_weights = layout_.value != no_column;
-    if (layout_.value == no_column) {
-      if (!request_.counts && options_.weights != ReadOptions::Weights::if_present)
-        note("no weights, so each is 1");
-      return;
-    }
+    if (layout_.value == no_column) return do_without_weights();
     note((request_.counts ? "counts in " : "weights in ") + column_text(layout_.value));
     layout_.weights = request_.weight_rules();
-    if (options_.decimal_mark != 0 || layout_.value_in_dictionary) return;
+    if (request_.counts) layout_.weights.decimal_mark = options_.decimal_mark;
+    if (options_.decimal_mark != 0 || layout_.value_in_dictionary || request_.counts) return;
     layout_.weights.points_may_group = layout_.separator == ';';
     const auto with_mark = [&](char mark) {
       return count_cells(data_, layout_.value,
@@ -404,6 +448,8 @@ class EdgeListPlanner {
   SampleRows split_;
   Rows data_;
   std::vector<std::string> header_;
+  /// It is a comment that does not name the ends outright, so it may say less than a header does.
+  bool header_is_remark_ = false;
   std::size_t start_ = 0;
 };
 
@@ -427,6 +473,7 @@ extern const FileFormat edge_list_format{.title = "edge list",
                                          .has_name = has_edge_list_name,
                                          .has_parts = true,
                                          .has_columns = true,
+                                         .has_sides = true,
                                          .plan = plan_edge_list};
 
 }  // namespace gasworks::detail::io

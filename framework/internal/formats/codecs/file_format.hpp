@@ -33,6 +33,8 @@ struct FileFormat {
   bool has_parts = false;
   /// Whether `--source-column` and `--target-column` apply.
   bool has_columns = false;
+  /// Whether `--bipartite` does.
+  bool has_sides = false;
 
   /// On worker 0, reads the head. If it sets `by_rows`, all workers then parse the rest by its layout.
   void (*plan)(TextInput& input, const Probe& probe, const Request& request, Plan& plan) = nullptr;

@@ -5,15 +5,53 @@
 #include <optional>
 
 #include <gasworks/internal/formats/codecs/file_format.hpp>
+#include <gasworks/internal/formats/reading/attribute_weights.hpp>
+#include <gasworks/internal/formats/reading/characters.hpp>
 #include <gasworks/internal/formats/reading/node_index.hpp>
 
 namespace gasworks::detail::io {
 namespace {
 
+/// The character that HTML has under this name, or 0.
+std::uint32_t named_character(std::string_view name) {
+  // A code point, and the names from there on. A dash fills a gap.
+  constexpr std::array<std::pair<std::uint32_t, std::string_view>, 13> runs{
+      {{34, "quot"},
+       {38, "amp apos"},
+       {60, "lt - gt"},
+       {160,
+        "nbsp iexcl cent pound curren yen brvbar sect uml copy ordf laquo not shy reg macr deg "
+        "plusmn sup2 sup3 acute micro para middot cedil sup1 ordm raquo frac14 frac12 frac34 "
+        "iquest Agrave Aacute Acirc Atilde Auml Aring AElig Ccedil Egrave Eacute Ecirc Euml "
+        "Igrave Iacute Icirc Iuml ETH Ntilde Ograve Oacute Ocirc Otilde Ouml times Oslash Ugrave "
+        "Uacute Ucirc Uuml Yacute THORN szlig agrave aacute acirc atilde auml aring aelig ccedil "
+        "egrave eacute ecirc euml igrave iacute icirc iuml eth ntilde ograve oacute ocirc otilde "
+        "ouml divide oslash ugrave uacute ucirc uuml yacute thorn yuml"},
+       {338, "OElig oelig"},
+       {352, "Scaron scaron"},
+       {376, "Yuml"},
+       {913,
+        "Alpha Beta Gamma Delta Epsilon Zeta Eta Theta Iota Kappa Lambda Mu Nu Xi Omicron Pi Rho "
+        "- Sigma Tau Upsilon Phi Chi Psi Omega"},
+       {945,
+        "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho "
+        "sigmaf sigma tau upsilon phi chi psi omega"},
+       {8211,
+        "ndash mdash - - - lsquo rsquo sbquo - ldquo rdquo bdquo - dagger Dagger bull - - - "
+        "hellip"},
+       {8364, "euro"},
+       {8482, "trade"},
+       {8592, "larr uarr rarr darr harr"}}};
+  for (auto [code, names] : runs) {
+    for (std::string_view next; !(next = take_word(names)).empty(); ++code) {
+      if (next == name && name != "-") return code;
+    }
+  }
+  return 0;
+}
+
 /// GML writes quotes, ampersands and other scripts as character references.
 std::string without_references(std::string_view text) {
-  constexpr std::array<std::pair<std::string_view, char32_t>, 5> named{
-      {{"quot", '"'}, {"amp", '&'}, {"lt", '<'}, {"gt", '>'}, {"apos", '\''}}};
   std::string plain;
   while (!text.empty()) {
     const std::size_t end = text[0] == '&' ? text.substr(0, 12).find(';') : std::string_view::npos;
@@ -23,8 +61,9 @@ std::string without_references(std::string_view text) {
       const bool hex = name.starts_with("#x") || name.starts_with("#X");
       if (std::from_chars(name.begin() + (hex ? 2 : 1), name.end(), code, hex ? 16 : 10).ptr != name.end())
         code = 0;
+    } else if (!name.empty()) {
+      code = named_character(name);
     }
-    for (const auto& [known, letter] : named) code = name == known ? letter : code;
     const bool valid = code != 0 && code <= 0x10ffff && (code < 0xd800 || code >= 0xe000);
     if (valid) {
       append_utf8(plain, code);
@@ -36,71 +75,42 @@ std::string without_references(std::string_view text) {
   return plain;
 }
 
-/// Reads by characters, since a whole file may be one line.
 class GmlLexer {
  public:
   enum class Kind { word, string, open, close, end };
 
-  explicit GmlLexer(TextInput& input) : input_(input), line_(input.lines() + 1) {}
+  explicit GmlLexer(TextInput& input) : input_(input) {}
 
   Kind next() {
     text_.clear();
-    for (bool comment = false; look() >= 0 && (comment || is_space(look()) || look() == '#'); advance()) {
-      comment = (comment || look() == '#') && look() != '\n' && look() != '\r';
-    }
-    token_line_ = line_;
-    const int first = look();
-    if (first < 0) return Kind::end;
-    if (first == '[' || first == ']') {
-      advance();
-      return first == '[' ? Kind::open : Kind::close;
-    }
-    if (first != '"') {
-      while (look() >= 0 && !is_space(look()) && look() != '[' && look() != ']' && look() != '"') keep();
+    for (input_.pass_spaces(); input_.look() == '#'; input_.pass_spaces()) input_.pass_line();
+    token_line_ = input_.line();
+    if (input_.look() < 0) return Kind::end;
+    if (input_.take('[')) return Kind::open;
+    if (input_.take(']')) return Kind::close;
+    if (!input_.take('"')) {
+      while (!ends_word(input_.look())) input_.keep(text_);
       return Kind::word;
     }
-    for (advance(); look() != '"'; keep()) {
-      if (look() < 0) fail("a string opens on this line and is not closed");
+    for (; !input_.take('"'); input_.keep(text_)) {
+      if (input_.look() < 0) fail("a string opens on this line and is not closed");
     }
-    advance();
     if (text_.find('&') != std::string::npos) text_ = without_references(text_);
     return Kind::string;
   }
 
   const std::string& text() const { return text_; }
   std::uint64_t line() const { return token_line_; }
-  [[noreturn]] void fail(std::string_view cause) const { fail_at(input_.name(), token_line_, cause); }
+  [[noreturn]] void fail(std::string_view cause) const { fail_at(input_.file(), token_line_, cause); }
 
  private:
-  static bool is_space(int letter) { return letter == ' ' || (letter >= '\t' && letter <= '\r'); }
-
-  /// -1 at the end.
-  int look() {
-    if (window_.empty()) {
-      window_ = input_.peek(split_size);
-      input_.drop(window_.size());
-    }
-    return window_.empty() ? -1 : static_cast<unsigned char>(window_[0]);
+  static bool ends_word(int letter) {
+    return letter < 0 || Characters::is_space(letter) || letter == '[' || letter == ']' || letter == '"';
   }
 
-  void advance() {
-    line_ += std::uint64_t{window_[0] == '\r' || (window_[0] == '\n' && !after_return_)};
-    after_return_ = window_[0] == '\r';
-    window_.remove_prefix(1);
-  }
-
-  void keep() {
-    if (text_.size() == longest_token) fail("a word or string is longer than the limit of 16 MiB");
-    text_ += window_[0];
-    advance();
-  }
-
-  TextInput& input_;
-  std::string_view window_;
+  Characters input_;
   std::string text_;
-  std::uint64_t line_;
   std::uint64_t token_line_ = 0;
-  bool after_return_ = false;
 };
 
 class GmlReader {
@@ -108,10 +118,10 @@ class GmlReader {
   GmlReader(TextInput& input, const Request& request, GraphSink& sink, Facts& facts)
       : file_(input.name()),
         lexer_(input),
-        request_(request),
         sink_(sink),
         facts_(facts),
-        nodes_(request.options) {}
+        nodes_(request.options),
+        weights_(request) {}
 
   void read() {
     bool found = false;
@@ -125,11 +135,8 @@ class GmlReader {
       }
     }
     if (!found) throw Error(file_ + ": the file has no 'graph [ ... ]', so it is not GML; see --format");
-    const std::string& chosen = request_.options.weight_column;
-    if (request_.wants_values() && !chosen.empty() && !facts_.has_weights && has_edges_) {
-      throw Error(file_ + ": no edge has the attribute " + shown(chosen) + " that --weight-column names");
-    }
     nodes_.finish(file_, sink_, facts_);
+    weights_.finish(file_, facts_);
   }
 
  private:
@@ -185,51 +192,38 @@ class GmlReader {
     }
     at_line(file_, line, [&] {
       if (!id) throw Error("the node has no id");
-      nodes_.label(nodes_.declare(*id),
-                   label == *id && request_.options.ids != ReadOptions::Ids::names ? "" : label);
+      nodes_.label(nodes_.declare(*id), *id, label);
     });
   }
 
   void read_edge() {
     const std::uint64_t line = lexer_.line();
-    const std::string& chosen = request_.options.weight_column;
     std::optional<std::string> source;
     std::optional<std::string> target;
-    std::optional<std::string> weight;
-    std::uint64_t weight_line = line;
     while (next_pair(2)) {
-      if (key_ == "source" && value_ != Kind::open) source = lexer_.text();
-      if (key_ == "target" && value_ != Kind::open) target = lexer_.text();
-      // `value` is also used for words, so it is a weight only where it is not a string.
-      if (chosen.empty() ? key_ == "weight" || (key_ == "value" && value_ == Kind::word && !weight)
-                         : key_ == chosen) {
-        weight = lexer_.text();
-        weight_line = lexer_.line();
+      if (value_ == Kind::open) {
+        skip_value(2);
+      } else if (key_ == "source" || key_ == "target") {
+        (key_ == "source" ? source : target) = lexer_.text();
+      } else {
+        at_line(file_, lexer_.line(), [&] { weights_.offer(key_, lexer_.text()); });
       }
-      skip_value(2);
-    }
-    double value = 1;
-    if (weight && request_.wants_values()) {
-      at_line(file_, weight_line, [&] { value = read_weight(*weight, request_.weight_rules()); });
-      facts_.has_weights = true;
     }
     at_line(file_, line, [&] {
       if (!source || !target) throw Error(std::string("the edge has no ") + (source ? "target" : "source"));
       const VertexId first = nodes_.mention(*source, line);
-      sink_.add(first, nodes_.mention(*target, line), value, true);
+      sink_.add(first, nodes_.mention(*target, line), weights_.take(), true);
     });
-    has_edges_ = true;
   }
 
   const std::string& file_;
   GmlLexer lexer_;
-  const Request& request_;
   GraphSink& sink_;
   Facts& facts_;
   NodeIndex nodes_;
+  AttributeWeights weights_;
   std::string key_;
   Kind value_ = Kind::end;
-  bool has_edges_ = false;
 };
 
 void read_gml(TextInput& input, const Request& request, Plan& plan, GraphSink& sink) {

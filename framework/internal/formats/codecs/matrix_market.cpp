@@ -46,23 +46,27 @@ Banner read_banner(std::string_view line, const Request& request) {
           .skew = symmetry == "skew-symmetric"};
 }
 
-void read_size(std::string_view line, const Banner& banner, Plan& plan) {
+void read_size(std::string_view line, const Banner& banner, bool bipartite, Plan& plan) {
   RowLayout& layout = plan.layout;
   const std::uint64_t rows = whole_number(take_word(line), "the count of rows");
   const std::uint64_t columns = whole_number(take_word(line), "the count of columns");
   if (!banner.dense) plan.stated.edges = whole_number(take_word(line), "the count of entries");
   if (!trim(line).empty()) throw Error("the line of sizes has too many numbers");
   if (rows != columns && (banner.symmetric || banner.skew)) throw Error("a symmetric matrix must be square");
-  if (rows != columns && rows + columns < rows) throw Error("the rows and columns do not fit in 64 bits");
+  if (bipartite && (banner.symmetric || banner.skew))
+    throw Error("a symmetric matrix has one kind of vertex, so --bipartite does not apply");
+  bipartite = bipartite || rows != columns;
+  if (bipartite && rows + columns < rows) throw Error("the rows and columns do not fit in 64 bits");
   layout.smallest_id = 1;
   layout.largest_source = rows;
   layout.largest_target = columns;
-  layout.target_offset = rows == columns ? 0 : rows;
+  layout.target_offset = bipartite ? rows : 0;
   layout.range_advice = "Matrix Market counts from 1, and this matrix is " + std::to_string(rows) + " by " +
                         std::to_string(columns);
   plan.facts.declared_vertices = layout.target_offset + columns;
-  if (rows != columns)
-    plan.facts.detected.push_back("not square, so column j is vertex " + std::to_string(rows) + " + j");
+  if (bipartite)
+    plan.facts.detected.push_back((rows != columns ? "not square" : "bipartite") +
+                                  std::string(", so column j is vertex ") + std::to_string(rows) + " + j");
   check_label_count(plan.facts.labels, plan.facts.declared_vertices);
 }
 
@@ -77,7 +81,7 @@ void plan_matrix_market(TextInput& input, const Probe& /*probe*/, const Request&
       } else if (trim(line).starts_with('%')) {
         take_label_comment(line, plan.facts.labels);
       } else {
-        read_size(line, *banner, plan);
+        read_size(line, *banner, request.options.bipartite, plan);
         plan.stated.line = input.lines();
       }
     });
@@ -168,6 +172,7 @@ extern const FileFormat matrix_market_format{.title = "Matrix Market",
                                              .enumerator = ReadOptions::Format::matrix_market,
                                              .has_signature = has_matrix_market_banner,
                                              .has_name = has_matrix_market_name,
+                                             .has_sides = true,
                                              .plan = plan_matrix_market,
                                              .read = read_dense_matrix,
                                              .write = write_matrix_market};

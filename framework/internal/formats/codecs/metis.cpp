@@ -140,13 +140,16 @@ void write_metis(Output& output, const Table& edges, const Table* vertices) {
   // The header counts edges after mutual arcs have merged, which takes a pass of its own.
   std::atomic<std::uint64_t> ends{0};
   std::atomic<bool> weights_fit{true};
+  std::atomic<bool> too_heavy{false};
   rows.visit(
       [&](const RowBatch& batch, std::string& /*text*/) {
         std::uint64_t count = 0;
         each_simple_edge(batch, column, type, [&](const std::uint64_t* /*row*/, double weight) {
           ++count;
-          if (!(weight >= 1 && weight <= 0x1p53 && weight == std::trunc(weight)))
+          if (!(weight >= 1 && std::isfinite(weight) && weight == std::trunc(weight)))
             weights_fit.store(false, std::memory_order_relaxed);
+          if (weight > std::numeric_limits<std::int32_t>::max())
+            too_heavy.store(true, std::memory_order_relaxed);
         });
         ends += count;
       },
@@ -157,6 +160,11 @@ void write_metis(Output& output, const Table& edges, const Table* vertices) {
   }
   if (edges.directed()) output.note("METIS has no directions, so the edges are undirected");
   output.write_once([&] {
+    if (column && too_heavy) {
+      throw Error("cannot write " + output.path() +
+                  ": METIS holds weights up to 2,147,483,647, and some are larger; scale them, pass "
+                  "--weight-column none, or write .mtx");
+    }
     if (needs_labels(output, index)) output.write(std::string(labelled_metis_banner) + '\n');
     write_labels(output, index);
     output.write(std::to_string(index.all().size()) + ' ' + std::to_string(ends / 2) +
@@ -217,7 +225,7 @@ bool fits_metis_header(const NumberRows& numbers) {
 }
 
 bool resembles_metis(const Probe& probe) {
-  const NumberRows numbers = probe.number_rows();
+  const NumberRows numbers = probe.number_rows(' ');
   if (numbers.rows.size() < 2 || !fits_metis_header(numbers)) return false;
   const std::set<std::size_t> widths = numbers.widths(1);
   return widths.size() >= 3 || *widths.rbegin() > 4 ||
@@ -225,8 +233,9 @@ bool resembles_metis(const Probe& probe) {
 }
 
 bool has_metis_shape(const Probe& probe) {
+  if (probe.options.first_line != ReadOptions::FirstLine::detect) return false;
   if (probe.extension == ".metis" || probe.extension == ".mgraph") return true;
-  const NumberRows numbers = probe.number_rows();
+  const NumberRows numbers = probe.number_rows(' ');
   if (numbers.rows.empty()) return false;
   const std::vector<std::uint64_t>& header = numbers.rows[0];
   const bool fits = fits_metis_header(numbers);

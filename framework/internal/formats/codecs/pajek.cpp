@@ -22,7 +22,7 @@ class PajekReader {
     if (line[0] == '*') return start_section(line);
     switch (section_) {
       case Section::none:
-        throw Error("the line is in no section; a Pajek file starts with *Vertices");
+        return;  // free text above the network
       case Section::vertices:
         return take_vertex(line);
       case Section::pairs:
@@ -31,6 +31,8 @@ class PajekReader {
         return take_list(line);
       case Section::matrix:
         return take_matrix_entries(line);
+      case Section::remarks:
+        return take_remark(line);
       case Section::other:
         return;
     }
@@ -53,7 +55,7 @@ class PajekReader {
   }
 
  private:
-  enum class Section { none, vertices, pairs, lists, matrix, other };
+  enum class Section { none, vertices, pairs, lists, matrix, remarks, other };
 
   void start_section(std::string_view line) {
     end_section();
@@ -79,10 +81,19 @@ class PajekReader {
       row_ = 1;
       column_ = first_mode_ + 1;
     } else {
-      throw Error(shown(name) + " is not a section of Pajek that can be read");
+      // Such as *Date or *Author, which may stand anywhere.
+      if (has_vertices_ && section_ != Section::other) section_ = Section::remarks;
+      remark_ = name;
+      return;
     }
     if (!has_vertices_) throw Error("the edges come before the line *Vertices");
     both_ways_ = name.starts_with("*edges") || (section_ == Section::matrix && first_mode_ != 0);
+  }
+
+  /// Numbers may be edges of a kind that is not read, as those of *Events are.
+  void take_remark(std::string_view line) const {
+    if (std::any_of(line.begin(), line.end(), is_digit))
+      throw Error(shown(remark_) + " is not a section of Pajek that can be read");
   }
 
   void start_vertices(std::string_view line) {
@@ -159,6 +170,7 @@ class PajekReader {
   Facts& facts_;
   bool wants_labels_;
   Section section_ = Section::none;
+  std::string remark_;
   bool has_vertices_ = false;
   bool has_labels_ = false;
   bool both_ways_ = false;
@@ -175,8 +187,16 @@ void read_pajek(TextInput& input, const Request& request, Plan& plan, GraphSink&
 }
 
 bool has_pajek_signature(const Probe& probe) {
-  const std::string first = ascii_lower(probe.past_comments("%#").substr(0, 16));
-  return first.starts_with("*vertices") || first.starts_with("*network");
+  // A title and other sections may come first.
+  std::string_view text = probe.past_comments("%#");
+  for (std::size_t index = 0; index < most_title_rows && !text.empty(); ++index) {
+    std::string_view line = text.substr(0, line_end(text));
+    const std::string first = ascii_lower(take_word(line).substr(0, 16));
+    if (index == 0 && (first.starts_with("*vertices") || first.starts_with("*network"))) return true;
+    if (first == "*vertices" && is_number(take_word(line))) return true;
+    text.remove_prefix(past_blank_lines(text, after_line(text)));
+  }
+  return false;
 }
 
 }  // namespace

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <span>
 
 #include <gasworks/internal/formats/common/cells.hpp>
 #include <gasworks/internal/formats/common/limits.hpp>
@@ -20,6 +21,15 @@ std::string_view take_word(std::string_view& text) {
   return word;
 }
 
+std::size_t past_blank_lines(std::string_view text, std::size_t at) {
+  constexpr std::string_view feeds = "\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n";
+  for (std::size_t next = at; next < text.size() && (is_line_end(text[next]) || is_blank(text[next]));) {
+    next += text.substr(next).starts_with(feeds) ? feeds.size() : 1;
+    if (is_line_end(text[next - 1]) || next == text.size()) at = next;
+  }
+  return at;
+}
+
 bool has_word(std::string_view words, std::string_view word) {
   for (std::string_view next; !(next = take_word(words)).empty();) {
     if (next == word) return true;
@@ -32,6 +42,23 @@ std::string separator_name(char separator) {
     if (letter == separator) return std::string(name);
   }
   return {'\'', separator, '\''};
+}
+
+std::string_view without_list_marks(std::string_view cell) {
+  if (cell == "->") return {};
+  return cell.ends_with(':') || cell.ends_with(',') ? cell.substr(0, cell.size() - 1) : cell;
+}
+
+Cells split_at_commas(const Cells& cells) {
+  Cells pieces(cells.begin(), cells.begin() + std::ptrdiff_t{!cells.empty()});
+  for (std::string_view cell : std::span(cells).subspan(pieces.size())) {
+    if (cell.starts_with('[') && cell.ends_with(']')) cell = cell.substr(1, cell.size() - 2);
+    for (std::size_t begin = 0, end = 0; begin < cell.size(); begin = end + 1) {
+      end = std::min(cell.find(',', begin), cell.size());
+      pieces.push_back(trim(cell.substr(begin, end - begin)));
+    }
+  }
+  return pieces;
 }
 
 Comments::Comments(const std::string& option)
@@ -94,7 +121,7 @@ std::size_t RowSplitter::split(std::string_view text, std::size_t at) {
   if (!unescaped_.empty()) unescaped_.clear();
   quoted_cells_end_ = 0;
   for (;; ++at) {
-    if (cells_.size() > most_cells) throw Error("the row has more cells than the limit of 16,777,216");
+    if (cells_.size() > most_cells) throw Error(std::string(too_many_cells));
     at = skip_padding(text, at);
     at = at < text.size() && text[at] == '"' ? take_quoted(text, at) : take_plain(text, at);
     if (at == npos) return npos;

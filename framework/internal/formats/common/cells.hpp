@@ -19,11 +19,18 @@ constexpr bool is_line_end(char letter) { return letter == '\n' || letter == '\r
 std::string_view trim(std::string_view text);
 /// Removes and returns the first word, which is empty if none is left.
 std::string_view take_word(std::string_view& text);
+/// From the start of a line, where the next one starts that is not blank.
+std::size_t past_blank_lines(std::string_view text, std::size_t at);
 bool has_word(std::string_view words, std::string_view word);
 
 constexpr std::array<std::pair<std::string_view, char>, 6> separator_names{
     {{"tab", '\t'}, {"space", ' '}, {"comma", ','}, {"semicolon", ';'}, {"pipe", '|'}, {"colon", ':'}}};
 std::string separator_name(char separator);
+
+/// A cell of an adjacency list without the punctuation of `1: 2, 3` or `1 -> 2 3`.
+std::string_view without_list_marks(std::string_view cell);
+/// The first cell, and then the pieces of the others, without any brackets around them.
+Cells split_at_commas(const Cells& cells);
 
 /// Tells comment lines from rows.
 class Comments {

@@ -10,6 +10,9 @@
 namespace gasworks::detail::io {
 namespace {
 
+/// Rewriting the marks of a longer text would take quadratic time.
+constexpr std::size_t longest_real = 1024;
+
 std::string_view take_digits(std::string_view& text) {
   const std::string_view digits(text.begin(), std::find_if_not(text.begin(), text.end(), is_digit));
   text.remove_prefix(digits.size());
@@ -100,6 +103,23 @@ WholeNumber read_whole_number(std::string_view cell) {
   return number;
 }
 
+bool is_real(std::string_view cell) {
+  if (is_number(cell)) return true;
+  const char mark = evident_decimal_mark(cell);
+  return mark != 0 && cell.size() <= longest_real && all_of_text<double>(with_decimal_point(cell, mark));
+}
+
+std::string without_thousands(std::string_view cell, char decimal_mark) {
+  if (decimal_mark == 0) decimal_mark = cell.find_first_of(".,") == npos ? '.' : evident_decimal_mark(cell);
+  std::string plain =
+      decimal_mark == 0 || cell.size() > longest_real ? "" : with_decimal_point(cell, decimal_mark);
+  // Once the mark is known, the zeros of 3.000 are decimals.
+  if (const std::size_t point = plain.find('.');
+      point != npos && plain.find_first_not_of('0', point + 1) == npos)
+    plain.erase(point);
+  return read_whole_number(plain).exact() ? plain : std::string(cell);
+}
+
 std::optional<std::uint64_t> plain_number(std::string_view cell) {
   if (cell.size() > 1 && cell[0] == '0') return std::nullopt;
   return all_of_text<std::uint64_t>(cell);
@@ -163,7 +183,7 @@ double read_weight(std::string_view cell, const WeightRules& rules) {
   }
   const std::string_view text = cell.starts_with('+') && !cell.starts_with("+-") ? cell.substr(1) : cell;
   std::optional<double> weight = mark == '.' ? all_of_text<double>(text) : std::nullopt;
-  if (!weight && text.size() <= 1024) weight = all_of_text<double>(with_decimal_point(text, mark));
+  if (!weight && text.size() <= longest_real) weight = all_of_text<double>(with_decimal_point(text, mark));
   if (!weight || !std::isfinite(*weight)) {
     const char evident = evident_decimal_mark(cell);
     throw Error("the weight " + shown(cell) + " is not a finite number" +

@@ -34,6 +34,8 @@ struct WholeNumber {
 
 WholeNumber read_whole_number(std::string_view cell);
 inline bool is_number(std::string_view cell) { return read_whole_number(cell).spelling != Spelling::word; }
+/// Whether it is a finite number in any spelling that a weight may have.
+bool is_real(std::string_view cell);
 /// Only digits, without a leading zero.
 std::optional<std::uint64_t> plain_number(std::string_view cell);
 
@@ -45,6 +47,10 @@ std::uint64_t whole_number(std::string_view cell, std::string_view what);
 std::uint64_t vertex_number(std::string_view cell);
 /// A vertex of a format that numbers them from 1 to `count`.
 std::uint64_t vertex_from_one(std::string_view cell, std::uint64_t count);
+
+/// The cell without its thousands marks, under a decimal mark that may be 0 for unknown. It is unchanged
+/// where they are unclear.
+std::string without_thousands(std::string_view cell, char decimal_mark);
 
 /// The decimal mark that the cell can only have, or 0.
 char evident_decimal_mark(std::string_view cell);

@@ -182,6 +182,7 @@ class alignas(64) RowParser {
 
   /// Returns where the next row starts.
   std::size_t take_row(std::string_view text, std::size_t at) {
+    if (const std::size_t next = past_blank_lines(text, at); next != at) return next;
     if (text.substr(at).starts_with(utf8_mark)) at += utf8_mark.size();  // from files that were joined
     const std::size_t end = line_end(text, at);
     const std::string_view line = trim(text.substr(at, end - at));
@@ -195,8 +196,15 @@ class alignas(64) RowParser {
                             cells.end(), "#"),
                   cells.end());
     }
+    if (layout_.row_ending != 0 && !cells.empty() && cells.back().ends_with(layout_.row_ending))
+      cells.back().remove_suffix(1);
     if (cells.empty()) return next;
+    if (lists_vertex(cells)) {
+      sink_.vertex(vertex(cells[layout_.vertex], layout_.largest_source));
+      return next;
+    }
     if (layout_.adjacency) {
+      if (layout_.commas_within) cells = split_at_commas(cells);
       take_neighbours(cells);
       return next;
     }
@@ -208,6 +216,11 @@ class alignas(64) RowParser {
     }
     take_edge(cells, line);
     return next;
+  }
+
+  bool lists_vertex(const Cells& cells) const {
+    const auto is_empty = [&](std::size_t column) { return column >= cells.size() || cells[column].empty(); };
+    return !is_empty(layout_.vertex) && is_empty(layout_.source) && is_empty(layout_.target);
   }
 
   bool is_comment(std::string_view line) {
@@ -225,11 +238,15 @@ class alignas(64) RowParser {
     const auto bare = [&](std::string_view cell) {
       return layout_.names && splitter_.quoted_cells_end() != 0 ? cell : without_list_marks(cell);
     };
-    const VertexId head = vertex(bare(cells[0]), layout_.largest_source);
+    if (cells.size() == 2 && layout_.first_neighbour == 2)
+      throw Error(
+          "the row has a source and a relation, but no target; if it is an edge, pass --format edges");
+    const VertexId head = source(bare(cells[0]));
     const std::uint64_t before = counts_.rows;
-    for (const std::string_view cell : std::span(cells).subspan(1)) {
+    for (const std::string_view cell :
+         std::span(cells).subspan(std::min(cells.size(), layout_.first_neighbour))) {
       if (bare(cell).empty()) continue;
-      batch_[size_++] = {head, vertex(bare(cell), layout_.largest_target), unit_};
+      batch_[size_++] = {head, target(bare(cell)), unit_};
       ++counts_.rows;
       if (size_ > batch_size - 2) flush();
     }
@@ -275,13 +292,7 @@ class alignas(64) RowParser {
 
   void take_edge(const Cells& cells, std::string_view line) {
     check_shape(cells);
-    CountedEdge edge{.source = vertex(cells[layout_.source], layout_.largest_source),
-                     .target = vertex(cells[layout_.target], layout_.largest_target) + layout_.target_offset,
-                     .count = value(cells, line)};
-    if (layout_.two_sided) {
-      edge.source = names_.number_of('L' + std::to_string(edge.source));
-      edge.target = names_.number_of('R' + std::to_string(edge.target));
-    }
+    const CountedEdge edge{source(cells[layout_.source]), target(cells[layout_.target]), value(cells, line)};
     if (layout_.direction != no_column)
       take_direction(layout_.direction < cells.size() ? cells[layout_.direction] : "");
     ++counts_.rows;
@@ -307,11 +318,30 @@ class alignas(64) RowParser {
     counts_.has_arcs |= !both_ways_;
   }
 
+  VertexId source(std::string_view cell) {
+    return layout_.two_sided ? on_side('L', cell, counts_.largest_source)
+                             : vertex(cell, layout_.largest_source);
+  }
+
+  VertexId target(std::string_view cell) {
+    return layout_.two_sided ? on_side('R', cell, counts_.largest_target)
+                             : vertex(cell, layout_.largest_target) + layout_.target_offset;
+  }
+
+  VertexId on_side(char side, std::string_view cell, VertexId& largest_seen) {
+    if (layout_.names && !cell.empty()) return names_.number_of(side_name(side, cell));
+    const VertexId id = vertex(cell, layout_.largest_source);
+    largest_seen = std::max(largest_seen, id);
+    return names_.number_of(side_name(side, std::to_string(id)));
+  }
+
   VertexId vertex(std::string_view cell, VertexId largest) {
     if (cell.empty()) throw Error("a vertex is missing: its cell is empty");
-    if (layout_.names && !layout_.two_sided)
-      return names_.number_of(layout_.formula_guards ? without_formula_guard(cell) : cell);
-    const auto [spelling, id] = read_whole_number(cell);
+    if (layout_.names) return names_.number_of(layout_.formula_guards ? without_formula_guard(cell) : cell);
+    WholeNumber number = read_whole_number(cell);
+    if (!number.exact() && layout_.given_decimal_mark != 0)
+      number = read_whole_number(without_thousands(cell, layout_.given_decimal_mark));
+    const auto [spelling, id] = number;
     if (spelling == Spelling::padded && !layout_.accept_padded_ids) {
       throw Error("the vertex id " + why_not_whole(cell) +
                   ", unlike others; pass --ids numbers to drop it or --ids names to keep it");
@@ -327,10 +357,23 @@ class alignas(64) RowParser {
     return id;
   }
 
+  std::uint64_t count_of(std::string_view cell) const {
+    if (const WholeNumber number = read_whole_number(cell);
+        number.exact() && layout_.weights.decimal_mark == 0)
+      return number.value;
+    const std::string plain = without_thousands(cell, layout_.weights.decimal_mark);
+    if (!read_whole_number(plain).exact() && layout_.weights.decimal_mark == 0 && is_number(cell) &&
+        cell.find_first_of(".,") != npos && evident_decimal_mark(cell) == 0)
+      throw Error(
+          "the count " + shown(cell) +
+          " has a mark that may be for decimals or for thousands; pass --decimal point or --decimal comma");
+    return whole_number(plain, "the count");
+  }
+
   std::uint64_t value(const Cells& cells, std::string_view line) const {
     if (layout_.value == no_column) return unit_;
     std::string_view cell = layout_.value < cells.size() ? cells[layout_.value] : "";
-    if (layout_.value_is_count) return whole_number(cell, "the count");
+    if (layout_.value_is_count) return count_of(cell);
     if (layout_.value_in_dictionary) {
       const std::size_t key = std::min(line.find("'weight':"), line.find("\"weight\":"));
       if (key == npos) return unit_;  // as NetworkX takes it
@@ -363,11 +406,6 @@ std::size_t count_extra_words(const Cells& cells) {
     // Dates and times start as numbers do.
     return !cell.empty() && !is_digit(cell[0]) && !is_number(cell) && evident_decimal_mark(cell) == 0;
   });
-}
-
-std::string_view without_list_marks(std::string_view cell) {
-  if (cell == "->") return {};
-  return cell.ends_with(':') || cell.ends_with(',') ? cell.substr(0, cell.size() - 1) : cell;
 }
 
 std::uint64_t read_edge_rows(const Context& context, Input& input, const ReadOptions& options,

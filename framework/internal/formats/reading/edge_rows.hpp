@@ -26,7 +26,5 @@ std::uint64_t read_edge_rows(const Context& context, Input& input, const ReadOpt
 
 /// How many cells after the second are not numbers, up to a `#` that starts a comment.
 std::size_t count_extra_words(const Cells& cells);
-/// A cell of an adjacency list without the punctuation of `1: 2, 3` or `1 -> 2 3`.
-std::string_view without_list_marks(std::string_view cell);
 
 }  // namespace gasworks::detail::io

@@ -26,8 +26,14 @@ VertexId NodeIndex::declare(std::string_view id) {
   return node;
 }
 
-void NodeIndex::label(VertexId node, std::string_view text) {
-  if (text.empty()) return;
+VertexId NodeIndex::add(std::string_view id) {
+  const VertexId node = number_of(id);
+  nodes_[node].declared = true;
+  return node;
+}
+
+void NodeIndex::label(VertexId node, std::string_view id, std::string_view text) {
+  if (text.empty() || text == id) return;
   has_labels_ = true;
   if (ids_ != ReadOptions::Ids::names) return;
   labels_.resize(nodes_.size());

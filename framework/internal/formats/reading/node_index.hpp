@@ -16,13 +16,16 @@ constexpr std::string_view unused_labels_note = "labels, which --ids names would
 /// Throws if two vertices have one label: as names, they would merge.
 void check_distinct(const std::vector<std::string>& labels);
 
-/// The nodes of GML or GraphML, which edges may mention before they are declared. Numbers them from 0.
+/// The nodes of a format that gives them ids of any kind, which edges may mention before they are declared.
+/// Numbers them from 0.
 class NodeIndex {
  public:
   explicit NodeIndex(const ReadOptions& options) : ids_(options.ids) {}
 
   VertexId declare(std::string_view id);
-  void label(VertexId node, std::string_view text);
+  /// For formats in which naming a node is enough, however often.
+  VertexId add(std::string_view id);
+  void label(VertexId node, std::string_view id, std::string_view text);
   VertexId mention(std::string_view id, std::uint64_t line);
 
   /// Adds all nodes to the sink, and their ids or names to the facts.

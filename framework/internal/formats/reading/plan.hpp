@@ -39,11 +39,18 @@ struct RowRules {
   char separator = ' ';
   /// The letter that starts each edge's row in DIMACS.
   char tag = 0;
+  /// The letter that ends each in TNTP.
+  char row_ending = 0;
   bool adjacency = false;
+  /// In an adjacency list, the column where the neighbours start, and whether commas divide them within it.
+  std::size_t first_neighbour = 1;
+  bool commas_within = false;
   bool names = false;
-  /// Sources and targets are numbered apart, so they become the names L1, L2... and R1, R2...
+  /// Sources and targets are numbered apart, so they become names. See `side_name`.
   bool two_sided = false;
   bool has_header = false;
+  /// In a matrix, whether the header has a cell above the labels of the rows.
+  bool has_corner = false;
   bool formula_guards = false;
   bool accept_padded_ids = false;
   bool accept_grouped_ids = false;
@@ -58,6 +65,10 @@ struct RowRules {
   std::size_t value = no_column;
   /// Of the words `directed` and `undirected`.
   std::size_t direction = no_column;
+  /// Of the id in a row that has neither end, and so lists a vertex.
+  std::size_t vertex = no_column;
+  /// As the user gave it, or 0. Counts and ids may then have thousands marks.
+  char given_decimal_mark = 0;
   bool value_is_count = false;
   /// The weight is in a Python dictionary, which starts at the value's column.
   bool value_in_dictionary = false;
@@ -108,6 +119,8 @@ struct StatedCounts {
 
   Kind kind = Kind::none;
   std::uint64_t vertices = 0;
+  /// Of a bipartite graph, whose `vertices` are then its sources.
+  std::uint64_t targets = 0;
   std::uint64_t edges = 0;
   std::uint64_t line = 0;
   /// For `possible`: whether the rows below are of another width, and whether the sample allows so many ids.
@@ -135,6 +148,8 @@ struct Facts {
   bool has_weights = false;
   /// The vertices 1 to this exist, with or without edges.
   std::uint64_t declared_vertices = 0;
+  /// Where the sides are numbered apart, those are the sources, and these the targets.
+  std::uint64_t declared_targets = 0;
   /// Whether each of them had a line of its own, so that their count needs no limit.
   bool vertices_listed = false;
   Labels labels;
@@ -163,7 +178,8 @@ struct Plan {
 template <class Archive>
 void serialize(Archive& archive, Facts& facts) {
   archive(facts.directed, facts.all_one_way, facts.has_weights, facts.declared_vertices,
-          facts.vertices_listed, facts.labels.ids, facts.labels.names, facts.labels.first, facts.detected);
+          facts.declared_targets, facts.vertices_listed, facts.labels.ids, facts.labels.names,
+          facts.labels.first, facts.detected);
 }
 
 struct Input {
@@ -174,6 +190,13 @@ struct Input {
 
 /// Opens a file as the options say, past the lines to skip.
 std::unique_ptr<TextInput> open_text(const std::string& path, const ReadOptions& options);
+
+/// Such as "a, b or c", cut short if there are many.
+std::string alternatives(const std::vector<std::string>& texts);
+/// Tells an algorithm's user that each weight is 1, and any user which columns could be weights.
+void note_no_weights(const Request& request, const std::vector<std::string>& candidates, Facts& facts);
+/// The name of a vertex of a bipartite graph, whose side is 'L' or 'R': L7 for 7, and L:Ann for Ann.
+std::string side_name(char side, std::string_view id);
 
 /// Runs `step`, adding the file and line to an Error that it throws.
 template <class Step>

@@ -39,14 +39,19 @@ struct Probe {
   /// The one that is known, or else the one that fits best.
   char separator() const;
   const SampleRows& rows(char separator) const;
+  /// Those under `separator()`.
+  std::span<const SampleRow> rows_below_title() const;
   /// None, if any cell is something else.
-  NumberRows number_rows() const;
+  NumberRows number_rows(char separator) const;
 
   mutable std::map<char, SampleRows> known_rows{};
 };
 
 /// Settles whether ids are names, and which odd spellings of numbers are the file's custom.
 void choose_ids(const Cells& ids, bool numbers, const ReadOptions& options, Plan& plan);
+
+/// Plans for a vertex on each row, and its neighbours from `layout.first_neighbour` on.
+void plan_neighbour_rows(TextInput& input, const Probe& probe, std::span<const SampleRow> rows, Plan& plan);
 
 /// Moves the input to an offset in its sample, but not past the first file.
 void skip_to(TextInput& input, const Sample& sample, std::size_t offset);

@@ -19,12 +19,15 @@ bool has_enough_rows(std::string_view text) {
   // These name their format, and may go on with a comment for each vertex.
   if (text.starts_with("%%MatrixMarket") || text.starts_with("% METIS")) return true;
   // Markup, which may well be one line, is told by its start alone.
-  if (text.starts_with("<?xml") || text.starts_with("<graphml") || text.starts_with("graph [")) return true;
+  if (text.starts_with("<?xml") || text.starts_with("<graphml") || text.starts_with("graph [") ||
+      text.starts_with("{\"") || text.starts_with("[{"))
+    return true;
   if (text.find('\0') != npos) return true;
   text = text.substr(0, whole_lines(text));
   std::size_t rows = 0;
-  for (std::size_t at = 0; at < text.size() && rows < 8; at = after_line(text, at)) {
-    rows += std::size_t{!is_line_end(text[at]) && text[at] != '%' && !text.substr(at).starts_with("# ")};
+  for (std::size_t at = 0; rows < 8 && (at = past_blank_lines(text, at)) < text.size();
+       at = after_line(text, at)) {
+    rows += std::size_t{text[at] != '%' && !text.substr(at).starts_with("# ")};
   }
   return rows == 8;
 }
@@ -70,7 +73,7 @@ Fit measure(const Sample& sample, char separator, const Comments& comments) {
     fit.with_value +=
         std::size_t{third.starts_with('{') || (is_number(third) && third.find(',') != npos)} *
         std::size_t{row.cell(0).find_first_of(",;") == npos && row.cell(1).find_first_of(",;") == npos};
-    if (++fit.rows <= 30 && row.width() >= 2 && find_end_columns(row.cells)) fit.header = true;
+    if (++fit.rows <= most_title_rows && row.width() >= 2 && find_end_columns(row.cells)) fit.header = true;
   }
   return fit;
 }
@@ -86,7 +89,8 @@ Sample take_sample(TextInput& input) {
     return {.text = std::string(text),
             .complete = complete,
             .first_file_size = text.size(),
-            .lines_before = input.lines()};
+            .lines_before = input.lines(),
+            .file = input.name()};
   }
 }
 
@@ -97,14 +101,24 @@ SampleRows split_sample(const Sample& sample, char separator, const Comments& co
   const std::string_view text = sample.text;
   std::uint64_t line = sample.lines_before + 1;
   bool after_gap = false;
+  std::string_view last_comment;
   std::size_t at = 0;
   while (at < text.size() && result.rows.size() < most_rows && result.doubtful.size() < 10 * most_rows) {
+    if (const std::size_t next = past_blank_lines(text, at); next != at) {
+      line += count_line_ends(text.substr(at, next - at));
+      at = next;
+      after_gap = true;
+      continue;
+    }
     const std::size_t next_line = after_line(text, at);
     const std::string_view content = trim(text.substr(at, line_end(text, at) - at));
     const Comments::Verdict verdict = comments.judge(content);
     const bool is_row = verdict == Comments::Verdict::row;
+    if (is_row && content.size() > most_cells && separator != ' ' &&
+        std::count(content.begin(), content.end(), separator) > std::ptrdiff_t{most_cells})
+      fail_at(sample.file, line, too_many_cells);
     if (!is_row && result.rows.empty()) {
-      result.last_comment = split_row(splitter, content, 1);
+      last_comment = content;
       result.last_comment.end = next_line;
       result.last_comment.line = line;
     }
@@ -125,8 +139,26 @@ SampleRows split_sample(const Sample& sample, char separator, const Comments& co
     }
     if (!row.cells.empty()) (is_row ? result.rows : result.doubtful).push_back(std::move(row));
   }
+  if (!last_comment.empty()) result.last_comment.cells = split_row(splitter, last_comment, 1).cells;
   result.complete = sample.complete && at == text.size();
   return result;
+}
+
+std::size_t count_title_rows(std::span<const SampleRow> rows) {
+  const auto follows_gap = [](const SampleRow& row) { return row.after_gap; };
+  const auto below = rows.empty() ? rows.end() : std::find_if(rows.begin() + 1, rows.end(), follows_gap);
+  if (rows.end() - below < 2 || below - rows.begin() > std::ptrdiff_t{most_title_rows} ||
+      std::any_of(below + 1, rows.end(), follows_gap))
+    return 0;
+  for (const SampleRow& title : std::span(rows.begin(), below)) {
+    const auto names_it = [&](const SampleRow& row) {
+      return std::find(row.cells.begin(), row.cells.end(), title.cell(0)) != row.cells.end();
+    };
+    if (is_number(title.cell(0)) || title.width() >= usual_width({below, rows.end()}) ||
+        std::any_of(below, rows.end(), names_it))
+      return 0;
+  }
+  return below - rows.begin();
 }
 
 std::size_t usual_width(std::span<const SampleRow> rows) {

@@ -20,6 +20,7 @@ struct Sample {
   /// How much of the text is from the first file. The rest is from further parts.
   std::size_t first_file_size = 0;
   std::uint64_t lines_before = 0;
+  std::string file{};
 };
 
 /// Leaves the input where it is.
@@ -55,6 +56,9 @@ struct SampleRows {
 
 SampleRows split_sample(const Sample& sample, char separator, const Comments& comments,
                         std::size_t most_rows = 2000);
+
+/// The rows above the only blank line, if they are narrower than the others and start with no vertex.
+std::size_t count_title_rows(std::span<const SampleRow> rows);
 
 /// The most common number of cells; the larger on a tie.
 std::size_t usual_width(std::span<const SampleRow> rows);

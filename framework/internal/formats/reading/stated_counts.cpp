@@ -1,3 +1,5 @@
+#include <gasworks/internal/formats/common/cells.hpp>
+#include <gasworks/internal/formats/common/limits.hpp>
 #include <gasworks/internal/formats/reading/stated_counts.hpp>
 
 namespace gasworks::detail::io {
@@ -49,7 +51,45 @@ bool first_row_is_edge(Plan& plan, const RowCounts& counts) {
   return true;
 }
 
+/// They are numbered from 1, and those without an edge exist too.
+void take_stated_vertices(Plan& plan, const RowCounts& counts) {
+  const StatedCounts& stated = plan.stated;
+  const bool sides = plan.layout.two_sided;
+  const std::uint64_t vertices = sides ? stated.vertices : std::max(stated.vertices, stated.targets);
+  if (plan.layout.names) return;
+  if (sides ? counts.largest_source > vertices || counts.largest_target > stated.targets
+            : counts.largest_id > vertices) {
+    plan.facts.detected.push_back("the header declares " + std::to_string(vertices) +
+                                  (sides ? " and " + std::to_string(stated.targets) : "") +
+                                  " vertices, but ids go up to " + std::to_string(counts.largest_id));
+  } else if (sides || stated.targets == 0 || stated.targets == stated.vertices) {
+    plan.facts.declared_vertices = vertices;
+    plan.facts.declared_targets = sides ? stated.targets : 0;
+  }
+}
+
 }  // namespace
+
+void take_konect_counts(std::string_view words, std::uint64_t line, Plan& plan) {
+  const auto edges = plain_number(take_word(words));
+  const auto sources = plain_number(take_word(words));
+  if (!edges || !sources) return;
+  plan.stated = {.kind = StatedCounts::Kind::binding,
+                 .vertices = *sources,
+                 .targets = plain_number(take_word(words)).value_or(0),
+                 .edges = *edges,
+                 .line = line};
+}
+
+void check_declared_vertices(const Plan& plan, std::uint64_t edges) {
+  const Facts& facts = plan.facts;
+  const std::uint64_t count = std::max(facts.declared_vertices, facts.declared_targets);
+  if (count > 2 * edges + facts.labels.size() + most_unseen_vertices && !facts.vertices_listed) {
+    throw Error(plan.name + ": the header declares " + std::to_string(count) + " vertices for " +
+                std::to_string(edges) +
+                " edges, and the limit is 16,777,216 more vertices than edge ends; correct the header");
+  }
+}
 
 bool check_stated_counts(Plan& plan, const RowCounts& counts) {
   const StatedCounts& stated = plan.stated;
@@ -68,9 +108,8 @@ bool check_stated_counts(Plan& plan, const RowCounts& counts) {
                 "the header " + disagreement(stated, counts) +
                     (counts.rows < stated.edges ? ", so it may be truncated" : "") + way_out);
       }
-      if (optional && stated.kind == StatedCounts::Kind::binding && stated.vertices == counts.largest_id) {
-        plan.facts.declared_vertices = stated.vertices;
-      }
+      if (stated.kind == StatedCounts::Kind::binding && stated.vertices != 0)
+        take_stated_vertices(plan, counts);
       break;
     case StatedCounts::Kind::remark:
       if (stated.edges != counts.rows && !is_double(counts.rows, stated.edges)) {

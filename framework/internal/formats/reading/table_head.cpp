@@ -1,6 +1,7 @@
 #include <algorithm>
 
-#include <gasworks/internal/formats/reading/header_words.hpp>
+#include <gasworks/internal/formats/common/limits.hpp>
+#include <gasworks/internal/formats/reading/end_columns.hpp>
 #include <gasworks/internal/formats/reading/table_head.hpp>
 #include <gasworks/runtime/core/error.hpp>
 #include <gasworks/runtime/files/encoding.hpp>
@@ -9,8 +10,6 @@ namespace gasworks::detail::io {
 namespace {
 
 using Rows = std::span<const SampleRow>;
-
-constexpr std::size_t most_title_rows = 30;
 
 /// Whether the cells differ only as `node1` and `node2`, or `gene_a` and `gene_b`, do.
 bool is_numbered_pair(std::string_view first, std::string_view second) {
@@ -26,7 +25,7 @@ bool has_signs_of_data(std::string_view cell) { return cell.find_first_of("01234
 class HeadFinder {
  public:
   HeadFinder(const Sample& sample, Rows rows, char separator, const ReadOptions& options,
-             const std::string& file)
+             const std::string& file, bool headed_by_comment)
       : sample_(sample),
         rows_(rows),
         separator_(separator),
@@ -34,7 +33,8 @@ class HeadFinder {
         file_(file),
         source_(column_by_number(options.source_column).value_or(0)),
         target_(column_by_number(options.target_column).value_or(1)),
-        width_(usual_width(rows)) {}
+        width_(usual_width(rows)),
+        headed_by_comment_(headed_by_comment) {}
 
   TableHead find() const {
     const std::size_t searched = std::min(rows_.size(), most_title_rows);
@@ -151,13 +151,31 @@ class HeadFinder {
     std::optional<bool> verdict;
     for (std::size_t column = 0; column < std::min<std::size_t>(row.width(), 64); ++column) {
       const bool is_id = column == source_ || column == target_;
-      if (is_number(row.cell(column))) return false;
-      const auto numbers = std::count_if(
-          below.begin(), below.end(), [&](const SampleRow& other) { return is_number(other.cell(column)); });
+      if (is_number(row.cell(column)) || is_date_or_time(row.cell(column))) return false;
+      const auto numbers = std::count_if(below.begin(), below.end(), [&](const SampleRow& other) {
+        return is_number(other.cell(column)) || is_date_or_time(other.cell(column));
+      });
       if (!is_id && has_role(row.cell(column), ColumnRole::weight)) verdict = true;
       if (10 * numbers >= 9 * std::ssize(below) && numbers > 0) verdict = true;
     }
     return verdict;
+  }
+
+  /// As `user,item` and `user_a,user_b` have, but not `user1,user2` above `user3,user4`.
+  bool has_header_words(std::size_t index) const {
+    const SampleRow& row = rows_[index];
+    const auto is_column_word = [&](const std::string& cell) {
+      return cell.size() > 3 && (has_role(cell, ColumnRole::time) || has_role(cell, ColumnRole::relation)) &&
+             !recurs(cell, row);
+    };
+    if (row.width() > 2 && std::any_of(row.cells.begin(), row.cells.begin() + 3, is_column_word)) return true;
+    if (name_two_kinds(row.cell(0), row.cell(1))) return true;
+    const auto pair = find_vertex_pair(row.cells);
+    if (!pair || recurs(row.cell(pair->first), row) || recurs(row.cell(pair->second), row)) return false;
+    const std::string_view name = row.cell(pair->first);
+    const std::string_view below = rows_[index + 1].cell(pair->first);
+    return name.substr(0, 2) != below.substr(0, 2) &&
+           (is_digit(name.back()) || !below.ends_with(name.substr(name.size() - 2)));
   }
 
   bool resembles_rows_below(std::size_t index) const {
@@ -182,7 +200,9 @@ class HeadFinder {
     const SampleRow& row = rows_[index];
     if (row.width() > 2 && row.cell(0).empty()) return {.title_rows = index, .has_header = true};
     if (row.width() < 2 || index + 1 == rows_.size() || is_vertex_below(row)) return {.title_rows = index};
+    if (headed_by_comment_ && index == 0) return {};
     if (const auto verdict = header_by_numbers(index)) return {.title_rows = index, .has_header = *verdict};
+    if (has_header_words(index)) return {.title_rows = index, .has_header = true};
     if (resembles_rows_below(index)) return {.title_rows = index};
     if (is_numbered_pair(row.cell(source_), row.cell(target_)) &&
         !has_signs_of_data(rows_[index + 1].cell(source_)) && has_signs_of_data(row.cell(source_))) {
@@ -199,16 +219,10 @@ class HeadFinder {
   std::size_t source_;
   std::size_t target_;
   std::size_t width_;
+  bool headed_by_comment_;
 };
 
 }  // namespace
-
-std::optional<std::size_t> column_by_number(const std::string& option) {
-  const auto number = plain_number(option);
-  if (!number) return std::nullopt;
-  if (*number == 0) throw UsageError("columns are numbered from 1, so there is no column 0");
-  return *number - 1;
-}
 
 bool mostly_numbers(Rows rows, std::size_t source, std::size_t target) {
   std::size_t numbers = 0;
@@ -222,12 +236,12 @@ bool mostly_numbers(Rows rows, std::size_t source, std::size_t target) {
 }
 
 TableHead find_table_head(const Sample& sample, Rows rows, char separator, const ReadOptions& options,
-                          const std::string& file) {
+                          const std::string& file, bool headed_by_comment) {
   if (rows.empty()) return {};
   if (options.first_line != ReadOptions::FirstLine::detect) {
     return {.has_header = options.first_line == ReadOptions::FirstLine::header};
   }
-  return HeadFinder(sample, rows, separator, options, file).find();
+  return HeadFinder(sample, rows, separator, options, file, headed_by_comment).find();
 }
 
 }  // namespace gasworks::detail::io

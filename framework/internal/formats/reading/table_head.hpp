@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <optional>
 #include <span>
 #include <string>
 
@@ -19,12 +18,9 @@ struct TableHead {
   std::size_t rows() const { return title_rows + std::size_t{has_header}; }
 };
 
-/// Throws where a row may be a header or an edge.
+/// Throws where a row may be a header or an edge, unless a comment above it is the header.
 TableHead find_table_head(const Sample& sample, std::span<const SampleRow> rows, char separator,
-                          const ReadOptions& options, const std::string& file);
-
-/// The column that an option gives by number, if it does.
-std::optional<std::size_t> column_by_number(const std::string& option);
+                          const ReadOptions& options, const std::string& file, bool headed_by_comment);
 
 /// Whether the cells, which are ids, are mostly numbers. A tie is a column of each, or one stray word.
 bool mostly_numbers(std::span<const SampleRow> rows, std::size_t source, std::size_t target);
