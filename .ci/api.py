@@ -24,8 +24,8 @@ ROOT = Path(__file__).resolve().parent.parent
 
 # A name is listed under the first header that offers it. A public header of the framework that is not here comes last.
 FRAMEWORK = ["graph", "run_options", "run", "workers", "blocks", "command", "gasworks", "generate", "streams"]
-ALGORITHMS = ["truss/truss", "classic/classic", "community/communities", "block/partition", "block/programs",
-              "sketch/sketch", "sketch/heavy", "sketch/reach"]
+ALGORITHMS = ["truss/truss", "classic/classic", "centrality/betweenness", "community/communities", "block/partition",
+              "block/programs", "sketch/sketch", "sketch/heavy", "sketch/reach"]
 
 # The classes in `detail` whose members users call, and where users meet them.
 HANDLES = {

@@ -27,7 +27,8 @@ py::dict describe_option(const detail::OptionSpec& spec) {
       spec.kind, {{flag, "flag"}, {value, "value"}, {argument, "argument"}, {arguments, "arguments"}});
   return py::dict("name"_a = spec.name, "kind"_a = kind, "help"_a = spec.help,
                   "value_name"_a = spec.value_name, "group"_a = spec.group, "default"_a = spec.default_text,
-                  "choices"_a = spec.choices, "required"_a = spec.required, "expected"_a = spec.expected);
+                  "choices"_a = spec.choices, "required"_a = spec.required, "expected"_a = spec.expected,
+                  "written"_a = spec.written);
 }
 
 py::dict describe_command(const Command& command) {

@@ -106,7 +106,18 @@ def test_views_and_byte_orders():
     ],
 )
 def test_an_empty_graph_gives_no_rows(empty):
-    for name in ("pagerank", "components", "cdlp", "triangles", "lcc", "core", "color", "communities", "truss"):
+    for name in (
+        "pagerank",
+        "components",
+        "cdlp",
+        "triangles",
+        "lcc",
+        "core",
+        "color",
+        "communities",
+        "truss",
+        "betweenness",
+    ):
         for place in ({}, {"workers": 2}):
             result = getattr(gasworks, name)(empty, **place)
             assert len(result) == 0 and len(result.columns) >= 2

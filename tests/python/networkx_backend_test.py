@@ -119,12 +119,22 @@ def test_pagerank_stops_where_networkx_does(kind, options):
         agree("pagerank", graph, max_iter=max_iter)
 
 
+@pytest.mark.parametrize("kind", [networkx.Graph, networkx.DiGraph, networkx.MultiGraph])
+@pytest.mark.parametrize("options", [{}, {"normalized": False}, {"weight": "weight"}])
+def test_betweenness(kind, options):
+    for graph in (kind(), kind([(1, 2)]), random_graph(3, kind, lambda draw: draw.choice([1, 2, 0.1, 0.2, 0.3]), True)):
+        found = ours("betweenness_centrality", graph, **options)
+        assert found == pytest.approx(networkx.betweenness_centrality(graph, **options), rel=1e-12, abs=0)
+        assert list(found) == list(graph)
+
+
 def test_what_cannot_be_exact_is_declined():
     weighted = random_graph(1, weight=lambda draw: draw.choice([1, 2.5]))
     for name, graph, options in [
         ("pagerank", weighted, {}),
         ("pagerank", networkx.Graph([(1, 1), (1, 2)]), {}),
         ("pagerank", weighted, {"weight": None, "personalization": {1: 1}}),
+        ("betweenness_centrality", weighted, {"k": 3}),
         ("clustering", weighted, {"weight": "weight"}),
         ("core_number", networkx.DiGraph([(1, 2), (2, 1)]), {}),
         ("single_source_dijkstra_path_length", weighted, {"source": 1}),

@@ -54,9 +54,7 @@ def check_names(declaration: Declaration, options: Iterable[str], function: str)
 
 def is_about_vertices(option: Option, value: object) -> bool:
     """Whether the value can be translated only once the graph's vertices are known."""
-    return option.value_name == "VERTEX" or (
-        option.may_name_vertices and option.name != "output" and not is_path(value)
-    )
+    return option.value_name == "VERTEX" or (option.takes_data and not is_path(value))
 
 
 def words_for(declaration: Declaration, options: Mapping[str, Any]) -> list[bytes]:

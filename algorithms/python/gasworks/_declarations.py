@@ -31,6 +31,7 @@ class Option:
     choices: list[str]
     required: bool
     expected: str
+    written: bool
 
     @property
     def keyword(self) -> str:
@@ -50,6 +51,11 @@ class Option:
         """Whether it is a file, such as a partition, that means something only beside the graph."""
         return self.value_name == "FILE" and not self.positional and self.group in ("", "Output", "Running")
 
+    @property
+    def takes_data(self) -> bool:
+        """Whether a DataFrame or a list may stand in for that file."""
+        return self.may_name_vertices and not self.written
+
     def value_type(self) -> type:
         if self.kind == "flag":
             return bool
@@ -65,8 +71,7 @@ class Option:
         elif self.value_name in ("VERTEX", "COLUMN"):
             text = "Hashable"
         elif self.value_name in ("FILE", "DIR") or (self.positional and self.value_type() is str):
-            takes_data = self.name == "vertices" or (self.may_name_vertices and self.name != "output")
-            text = PATH_TYPE + (" | Iterable[Any]" if takes_data else "")
+            text = PATH_TYPE + (" | Iterable[Any]" if self.takes_data or self.name == "vertices" else "")
         else:
             text = self.value_type().__name__
         if self.kind == "arguments":

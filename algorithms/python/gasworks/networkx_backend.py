@@ -20,6 +20,7 @@ import numpy
 import pandas
 from numpy.typing import NDArray
 
+from ._errors import Error
 from ._graph import COMMANDS, Input
 from ._inputs import EdgeList, adjacency_of, edge_data_of
 from ._vertices import Vertices
@@ -284,6 +285,33 @@ def _lengths(converted: Converted, source: Hashable, weight: Any, weighted: bool
     order = order[order != place]
     values = lengths[order].astype(numpy.int64 if whole else float).tolist()
     return {source: 0, **{structure.nodes[other]: value for other, value in zip(order.tolist(), values, strict=True)}}
+
+
+def betweenness_centrality(
+    G: Converted,
+    k: Any = None,
+    normalized: bool = True,
+    weight: Any = None,
+    endpoints: bool = False,
+    seed: Any = None,
+) -> dict[Any, float]:
+    count = len(G.graph)
+    _decline_if(k not in (None, count), "a sample, which it draws in its own way")
+    _decline_if(endpoints, "endpoints=True")
+    structure = G.structure()
+    lengths = None
+    if weight is not None:
+        weights = structure.weights(weight)
+        _decline_if(not all(value > 0 for value in weights), "weights that are not above 0")
+        _decline_if(not sum(weights) < EXACT_SUMS, "such large weights")
+        lengths = numpy.array(weights, float)
+    try:
+        values = structure.values("betweenness", lengths, weighted=weight is not None)
+    except Error as error:
+        raise NotImplementedError(str(error)) from error
+    if normalized and count > 2:
+        values = values * ((1 if G.is_directed() else 2) / ((count - 1) * (count - 2)))
+    return structure.by_node(values)
 
 
 def single_source_shortest_path_length(G: Converted, source: Hashable, cutoff: Any = None) -> dict[Any, int]:

@@ -1,0 +1,1 @@
+target_sources(gasworks_algorithms PRIVATE betweenness.cpp)
