@@ -182,7 +182,7 @@ class DotReader {
     const bool keyword = lexer_.take("subgraph");
     if (keyword && lexer_.is_id()) name = lexer_.take_id();
     if (keyword || lexer_.is("{")) {
-      const Nodes added = lexer_.is("{") ? read_body(defaults, depth + 1) : Nodes();
+      Nodes added = lexer_.is("{") ? read_body(defaults, depth + 1) : Nodes();
       if (name.empty()) return added;
       // Subgraphs of one name are one.
       std::set<VertexId>& all = subgraphs_[name];
@@ -227,8 +227,8 @@ class DotReader {
   }
 
   void join(const Nodes& sources, const Nodes& targets, const Attributes& attributes) {
-    if (sources.size() > 1 && targets.size() > 1 &&
-        (multiplied_ += sources.size() * targets.size()) > most_unseen_vertices)
+    if (sources.size() > 1 && targets.size() > 1) multiplied_ += sources.size() * targets.size();
+    if (multiplied_ > most_unseen_vertices)
       throw Error("the edges between subgraphs are more than the limit of 16,777,216");
     for (const VertexId source : sources) {
       for (const VertexId target : targets) {

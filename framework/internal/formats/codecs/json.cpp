@@ -168,6 +168,7 @@ class JsonGraph {
       at_line(file, node.line, [&] { index.label(index.declare(id), id, node.label); });
     }
     std::vector<VertexId> numbers;
+    numbers.reserve(ends.size());
     for (std::size_t end = 0; end < ends.size(); ++end) {
       numbers.push_back(by_place ? *plain_number(ends[end])
                         : nodes_.empty()
