@@ -24,6 +24,9 @@ TEST_CASE("a relation between the ends") {
   CHECK(outcome("A B\nB C\n", {}, "g.sif") == "A-B B-C");
   CHECK(outcome("ann,bo,friend\nbo,cy,friend\n") == "ann-bo bo-cy");
   check_refusal(outcome("A,near,B\nC,near,D\n"), {"--target-column 2", "--target-column 3"});
+  CHECK(outcome("TP53\tactivation\tMDM2\nEGFR\tinhibition\tKRAS\n") == "EGFR-KRAS MDM2-TP53");
+  check_refusal(outcome("A,up,B\nC,down,D\nE,up,F\n"),
+                {"--target-column 2", "--target-column 3", "--format sif"});
   check_refusal(outcome("A pp B\nB pp\n", {}, "g.sif"), {"line 2", "no target"});
 }
 
@@ -83,6 +86,9 @@ TEST_CASE("a header behind a comment's mark") {
           "#Interaction ID\tGene Interactor A\tGene Interactor B\tSymbol Interactor A\tSymbol Interactor B\n"
           "103\t6416\t-\tMAP\tFLNC\n117\t84665\t88\tMYPN\tACTN\n") == "ACTN-MYPN FLNC-MAP");
   CHECK(outcome("#node1\tnode2\nAnn\tBob\nCy\tDora\n") == "Ann-Bob Cy-Dora");
+  CHECK(outcome("#TF\tgene\tscore\nA\tB\t0.5\nC\tD\t2\n", with_any_weights) == "A-B:0.5 C-D:2");
+  CHECK(outcome("#ID(s) interactor A\tID(s) interactor B\tMethod\ndb:P1\tdb:P2\tscreen\n") == "db:P1-db:P2");
+  CHECK(outcome("#time,p,q\n17,1,2\n19,3,4\n") == "1-2 3-4");
   CHECK(outcome("# node1 node2 km\n1 2 7\n", {.weights = Weights::read}) == "1-2:7");
 }
 

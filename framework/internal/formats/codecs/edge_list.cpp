@@ -152,8 +152,23 @@ class EdgeListPlanner {
     const std::size_t width = usual_width(split_.rows);
     if (comment.width() < width || (comment.width() > width && (layout_.separator == ' ' || width == 2)))
       return false;
-    return find_end_columns(comment.cells) || find_vertex_pair(comment.cells) ||
+    return find_end_columns(comment.cells) || find_vertex_pair(comment.cells) || is_marked_header(comment) ||
            (!options_.source_column.empty() && find_named_column(comment.cells, options_.source_column));
+  }
+
+  /// Such as `#regulator<tab>gene<tab>score`, which could otherwise be an edge from the name `#regulator`.
+  bool is_marked_header(const SampleRow& comment) const {
+    if (layout_.separator == ' ' || split_.doubtful.size() != 1 || split_.doubtful[0].end != comment.end ||
+        std::any_of(comment.cells.begin(), comment.cells.end(), is_real)) {
+      return false;
+    }
+    if (mostly_numbers(split_.rows, 0, 1)) return names_a_time(comment.cell(0));
+    for (std::size_t column = 0; column < std::min<std::size_t>(comment.width(), 64); ++column) {
+      if (mostly_numeric_column(split_.rows, column) ||
+          has_word("source target", header_key(comment.cell(column))))
+        return true;
+    }
+    return name_two_kinds(comment.cell(0), comment.cell(1));
   }
 
   void adopt_comment_as_header() {

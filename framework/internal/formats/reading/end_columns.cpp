@@ -11,6 +11,9 @@ namespace {
 /// Ends stand among the first columns of even the widest tables.
 constexpr std::size_t most_profiled_columns = 64;
 
+/// A column with more distinct words is no list of relations, unless the rows are many more.
+constexpr std::size_t most_relations = 32;
+
 bool is_missing(std::string_view cell) {
   return cell.empty() || (cell.size() <= 4 && has_word("- NA N/A NaN nan null NULL None \\N", cell));
 }
@@ -77,7 +80,8 @@ struct ColumnProfile {
 bool is_relation_word(std::string_view cell) {
   return has_word(
       "pp pd pr rc cr gl pm mp interacts interactswith activates inhibits binds regulates incomplexwith "
-      "controlsexpressionof controlsstatechangeof knows follows likes",
+      "controlsexpressionof controlsstatechangeof "
+      "activation inhibition binding repression regulation phosphorylation knows follows likes",
       header_key(cell));
 }
 
@@ -158,7 +162,10 @@ class EndChooser {
              std::to_string(pair.second + 1);
     };
     throw Error(file_ + ": the edges' ends may be in " + text(one) + ", or in " + text(other) + "; pass " +
-                flags(one) + ", or " + flags(other));
+                flags(one) + ", or " + flags(other) +
+                (header_.empty() && other == ColumnPair(0, 2)
+                     ? ", or --format sif if rows have several targets"
+                     : ""));
   }
 
   /// The first pair that the header names and the rows fill.
@@ -269,7 +276,8 @@ class EndChooser {
     if (second.kind != Kind::words) return;
     // A few words between two columns of one kind may be relations.
     if (header_.empty() && third.kind == first.kind && third.distinct() > second.distinct() &&
-        (second.constant() || 10 * second.distinct() <= third.distinct()))
+        (second.constant() || 10 * second.distinct() <= third.distinct() ||
+         (third.kind == Kind::words && second.distinct() < std::min(first.distinct(), most_relations))))
       refuse(leftmost, {leftmost.first, candidates_[2]});
     for (const std::size_t column : std::span(candidates_).subspan(2)) {
       if (first.kind == Kind::wholes && names_an_id(title(leftmost.first)) && names_an_id(title(column)) &&
@@ -302,7 +310,8 @@ ColumnPair choose_ends(std::span<const std::string> header, std::span<const Samp
     return named.value_or(after_first ? ColumnPair(1, 2) : ColumnPair(0, 1));
   }
   const ColumnPair ends = EndChooser(header, rows, options, file).choose();
-  if (!named && !header.empty() && ends.first == 0 && has_role(header[0], ColumnRole::row_number)) {
+  if (!named && !header.empty() && ends.first == 0 && find_vertex_pair(header) != ends &&
+      has_role(header[0], ColumnRole::row_number)) {
     throw Error(file + ": the first column, " + column_text(header, 0) +
                 ", may number rows or vertices; pass --source-column and --target-column");
   }
