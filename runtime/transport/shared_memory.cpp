@@ -8,6 +8,7 @@
 #include <bit>
 #include <cstring>
 #include <deque>
+#include <thread>
 #include <vector>
 
 #include <linux/futex.h>
@@ -32,6 +33,8 @@ constexpr std::size_t inbound_bytes = std::size_t{1} << 20U;
 constexpr std::size_t frames_per_ring = 4;
 /// Longer than it takes to wake a sleeping core, or two workers would keep finding each other asleep.
 constexpr microseconds ring_spin_time = 100us;
+/// Workers that share a core first give it to each other, which costs less than sleeping and being woken.
+constexpr int turns_before_sleep = 4;
 
 void relax_core() {
 #if defined(__x86_64__)
@@ -150,6 +153,8 @@ class SharedMemory::RingLink final : public Link {
       while (own_.news.count() == seen && steady_clock::now() < end) relax_core();
       patience -= spin;
     }
+    for (int turn = 0; !spinning_ && turn < turns_before_sleep && own_.news.count() == seen; ++turn)
+      std::this_thread::yield();
     if (patience > 0us && own_.news.count() == seen) own_.news.wait(seen, patience);
     own_.awaiting = false;
   }
@@ -193,10 +198,12 @@ class SharedMemory::RingLink final : public Link {
     const std::size_t skipped = offset + bytes > capacity_ ? capacity_ - offset : 0;
     const std::uint64_t end = written + skipped + bytes;
     std::uint64_t& read = outbound_[to].read;
-    if (end - read > capacity_ && end - (read = ring.read) > capacity_) {
+    if (end - read > capacity_) read = ring.read;
+    if (end - read > capacity_) {
       ring.wants_room = true;
       // The reader may have made room just before it could see the wish.
-      if (end - (read = ring.read) > capacity_) return false;
+      read = ring.read;
+      if (end - read > capacity_) return false;
     }
     if (skipped != 0)
       std::memcpy(ring.records() + std::exchange(offset, 0), &Record::wrap, sizeof Record::wrap);
