@@ -60,7 +60,7 @@ install(TARGETS ${own_targets} EXPORT gasworks INCLUDES DESTINATION "${CMAKE_INS
 if(TARGET gasworks_cli)
   install(TARGETS gasworks_cli)
 endif()
-install(DIRECTORY framework/ runtime algorithms ${GASWORKS_FORWARDING_FOLDERS}
+install(DIRECTORY framework/ runtime algorithms ${GASWORKS_GENERATED_FOLDERS}
         DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/gasworks" FILES_MATCHING PATTERN "*.hpp" PATTERN python EXCLUDE)
 install(FILES "${GASWORKS_INCLUDE_DIR}/gasworks/version.hpp" DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/gasworks")
 # The manual keeps its place among the files that it links to.

@@ -10,7 +10,7 @@ foreach(entry IN LISTS public_headers ITEMS framework/internal runtime algorithm
   file(CREATE_LINK "${PROJECT_SOURCE_DIR}/${entry}" "${GASWORKS_INCLUDE_DIR}/gasworks/${name}" SYMBOLIC)
 endforeach()
 
-# Writes a header for each released include path, and lists their folders in GASWORKS_FORWARDING_FOLDERS.
+# Writes a header for each released include path, and lists their folders in GASWORKS_GENERATED_FOLDERS.
 function(gasworks_forward_released_headers table)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${table}")
   file(STRINGS "${table}" lines REGEX "^[a-z]")
@@ -30,9 +30,14 @@ function(gasworks_forward_released_headers table)
     endforeach()
   endforeach()
   list(REMOVE_DUPLICATES tops)
-  set(GASWORKS_FORWARDING_FOLDERS ${tops} PARENT_SCOPE)
+  set(GASWORKS_GENERATED_FOLDERS ${tops} PARENT_SCOPE)
 endfunction()
 gasworks_forward_released_headers("${CMAKE_CURRENT_LIST_DIR}/released-headers.txt")
+
+include("${CMAKE_CURRENT_LIST_DIR}/NearMisses.cmake")
+gasworks_write_near_misses("${PROJECT_SOURCE_DIR}/framework/internal/program/vocabulary.hpp"
+                           "${GASWORKS_INCLUDE_DIR}/gasworks/generated/near_misses.hpp")
+list(APPEND GASWORKS_GENERATED_FOLDERS "${GASWORKS_INCLUDE_DIR}/gasworks/generated")
 
 # What nearly every source includes, and so is worth precompiling.
 set(GASWORKS_STANDARD_HEADERS <algorithm> <array> <atomic> <chrono> <cmath> <filesystem> <fstream> <functional> <map>

@@ -5,6 +5,9 @@
 #include <cmath>
 #include <utility>
 
+// First, so that a compiler lists few includes above its message on a slip in a program.
+#include <gasworks/internal/program/checks.hpp>
+// The rest.
 #include <gasworks/blocks.hpp>
 #include <gasworks/command.hpp>
 #include <gasworks/internal/application/main.hpp>

@@ -12,7 +12,7 @@
 // a damaged version number can be told from a newer one.
 namespace gasworks::detail {
 
-inline constexpr std::uint64_t checkpoint_version = 1;
+inline constexpr std::uint64_t checkpoint_version = 2;
 
 /// What a checkpoint belongs to.
 struct CheckpointIdentity {

@@ -286,6 +286,7 @@ std::optional<FoundCheckpoint> CheckpointStore::find_newest() {
     series() = number / series_length;
     current_ = number;
     parts_ = std::move(manifest.parts);
+    found.version = parts_.front().version;
     found.label = std::move(manifest.label);
     found.parts = static_cast<unsigned>(parts_.size());
     return found;

@@ -15,6 +15,7 @@ struct FoundCheckpoint {
   Bytes label{};
   /// How many workers wrote it.
   unsigned parts = 0;
+  std::uint64_t version = checkpoint_version;
   /// A sentence for the user on each newer checkpoint that was passed over.
   std::vector<std::string> notices{};
 };

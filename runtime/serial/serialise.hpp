@@ -1,5 +1,6 @@
 #pragma once
 
+#include <concepts>
 #include <cstdint>
 #include <type_traits>
 
@@ -72,6 +73,25 @@ void save(OutputArchive& archive, const cereal::NameValuePair<T>& named) {
 template <class T>
 void load(InputArchive& archive, cereal::NameValuePair<T>& named) {
   archive(named.value);
+}
+
+/// An archive that lacks the two functions below, and so finds only what a type brings itself.
+struct StrictArchive : cereal::OutputArchive<StrictArchive> {};
+
+/// Such a struct travels as its bytes inside a container or another struct too, as it does alone.
+template <class T>
+concept PlainStruct = std::is_class_v<T> && std::is_trivially_copyable_v<T> &&
+                      !cereal::traits::is_output_serializable<T, StrictArchive>::value;
+
+// The archive is tested first, as PlainStruct asks about these very functions for another.
+template <std::same_as<OutputArchive> Archive, PlainStruct T>
+void save(Archive& archive, const T& value) {
+  archive.bytes().append(&value, sizeof value);
+}
+
+template <std::same_as<InputArchive> Archive, PlainStruct T>
+void load(Archive& archive, T& value) {
+  archive.reader().copy_to(&value, sizeof value);
 }
 
 }  // namespace gasworks::detail

@@ -9,8 +9,8 @@
 #include <string>
 #include <vector>
 
-#include <gasworks/internal/engine/options.hpp>
 #include <gasworks/internal/loading/make_graph.hpp>
+#include <gasworks/internal/run_options/options.hpp>
 #include <gasworks/runtime/transport/in_process.hpp>
 
 namespace gasworks::test {

@@ -5,8 +5,8 @@
 #include <memory>
 #include <string>
 
-#include <gasworks/internal/engine/options.hpp>
 #include <gasworks/internal/graph/graph.hpp>
+#include <gasworks/internal/run_options/options.hpp>
 
 namespace gasworks {
 namespace detail {

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include <gasworks/internal/graph/fragment.hpp>
-#include <gasworks/internal/graph/parcels.hpp>
+#include <gasworks/internal/graph/outbox.hpp>
 #include <gasworks/internal/program/declarations.hpp>
 
 namespace gasworks::detail {

@@ -4,7 +4,7 @@
 #include <gasworks/internal/command/console.hpp>
 #include <gasworks/internal/command/execute.hpp>
 #include <gasworks/internal/command/finished_job.hpp>
-#include <gasworks/internal/engine/measurements.hpp>
+#include <gasworks/internal/run_options/measurements.hpp>
 #include <gasworks/runtime/checkpoint/store.hpp>
 #include <gasworks/runtime/core/error.hpp>
 #include <gasworks/runtime/core/stopwatch.hpp>

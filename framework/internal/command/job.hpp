@@ -7,11 +7,11 @@
 #include <vector>
 
 #include <gasworks/internal/command/figure.hpp>
-#include <gasworks/internal/engine/options.hpp>
 #include <gasworks/internal/formats/common/read_options.hpp>
 #include <gasworks/internal/formats/vertex_names.hpp>
 #include <gasworks/internal/formats/write.hpp>
 #include <gasworks/internal/graph/graph.hpp>
+#include <gasworks/internal/run_options/options.hpp>
 
 namespace gasworks {
 

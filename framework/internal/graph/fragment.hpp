@@ -31,6 +31,8 @@ struct Halo {
 struct Lineage {
   std::uint64_t runs_started = 0;
   bool resumed = false;
+  /// A hash of the runs that stopped at a limit, and of those limits; 0 if none has.
+  std::uint64_t limits_met = 0;
   std::optional<std::uint64_t> graph_hash;
   /// By directory: see CheckpointSeries.
   std::map<std::string, std::optional<std::uint64_t>> checkpoint_series;

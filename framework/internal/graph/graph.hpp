@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include <gasworks/internal/graph/parcels.hpp>
+#include <gasworks/internal/graph/outbox.hpp>
 #include <gasworks/internal/graph/vertex_set.hpp>
 #include <gasworks/internal/graph/views.hpp>
 

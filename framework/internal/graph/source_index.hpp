@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 
 #include <gasworks/internal/graph/edge_table.hpp>
 #include <gasworks/runtime/threads/index_set.hpp>

@@ -1,12 +1,21 @@
 #pragma once
 
+#include <algorithm>
 #include <concepts>
-#include <cstdint>
+#include <cstddef>
 #include <type_traits>
 
+// Each before what includes it, so that a compiler lists few includes above an error in one of them.
+// clang-format off
+#include <gasworks/generated/near_misses.hpp>
+#include <gasworks/internal/program/lane.hpp>
+#include <gasworks/internal/program/vertex_handles.hpp>
+#include <gasworks/internal/program/corners.hpp>
 #include <gasworks/internal/program/edge_handles.hpp>
 #include <gasworks/internal/program/round.hpp>
+// clang-format on
 
+// Turns a slip in a program into one short message, before any engine is compiled for it.
 namespace gasworks {
 
 /// A struct with the hook `apply`, `apply_edge`, or both. The hooks' signatures are checked when it is run.
@@ -14,113 +23,156 @@ template <class Program>
 concept VertexProgram = std::is_class_v<Program> && std::copy_constructible<Program> &&
                         (detail::Traits<Program>::has_apply || detail::Traits<Program>::has_apply_edge);
 
+/// A struct with the hook `compute`, and no `apply`. The hooks' signatures are checked when it is run.
+template <class Program>
+concept BlockProgram = std::is_class_v<Program> && std::copy_constructible<Program> &&
+                       detail::Traits<Program>::has_compute && !VertexProgram<Program>;
+
 namespace detail {
+
+template <class Lane>
+class Block;
 
 template <class Result>
 concept ScatterChoice = std::same_as<Result, bool> || std::same_as<Result, void>;
 
-template <class Value, class Total>
-concept AddsTo = requires(Total& total, Value&& value) { total += static_cast<Value&&>(value); };
+template <class Result>
+concept WholeNumber = std::integral<decltype(+std::declval<Result>())>;
 
 template <class T>
 concept Travelling = Combiner<T> && Serialisable<T>;
+
+/// An argument for a call that is compiled, and never made.
+template <class T>
+T& any() {
+  __builtin_unreachable();
+}
+
+// NOLINTBEGIN(modernize-avoid-c-arrays): a compiler prints an array of characters as text.
+template <std::size_t size>
+struct Advice {
+  constexpr Advice(const char (&sentence)[size]) { std::copy_n(sentence, size, text); }
+  char text[size]{};
+};
+// NOLINTEND(modernize-avoid-c-arrays)
+
+/// A handle whose type spells out a rule. A write to const data is an error that no library can reword, but
+/// the compiler opens its message with this type.
+template <Advice advice, class Handle>
+struct Rule : Handle {};
+
+template <class Handle>
+using Gathering =
+    Rule<"gather only reads: to change a neighbour, signal it in scatter, and write in apply", Handle>;
+template <class Handle>
+using Scattering =
+    Rule<"scatter cannot write to a vertex: signal it with a Message, and write in apply", Handle>;
 
 /// One flag for each rule, so that each has its own message, and nothing else is compiled after a failure.
 template <class Program, class Lane>
 struct Checks {
   using T = Traits<Program>;
+  using VertexData = typename Lane::VertexData;
+  using EdgeData = typename Lane::EdgeData;
+  using Gather = typename T::Gather;
+  using Aggregate = typename T::Aggregate;
   template <Hook hook>
   using Vertex = OwnVertex<Lane, hook>;
   template <Hook hook>
   using Incident = IncidentEdge<Lane, hook>;
   template <Hook hook>
   using Edge = OwnEdge<Lane, hook>;
-  using P = const Program&;
+  static constexpr bool on_vertices = !BlockProgram<Program>;
 
-#define GASWORKS_RULE(name, message, ...)   \
-  static constexpr bool name = __VA_ARGS__; \
-  static_assert(name, message)
-
+  // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names and concepts.
   // clang-format off
-  GASWORKS_RULE(runs, "a program needs the hook `apply`, or `apply_edge`", T::has_apply || T::has_apply_edge);
-  GASWORKS_RULE(vertex_type, "the graph's vertex data must be the program's `VertexData`",
-    !T::declares_VertexData || std::same_as<typename T::VertexData, typename Lane::VertexData>);
-  GASWORKS_RULE(edge_type, "the graph's edge data must be the program's `EdgeData`",
-    !T::declares_EdgeData || std::same_as<typename T::EdgeData, typename Lane::EdgeData>);
-  GASWORKS_RULE(gather_type, "`Gather` needs a default value and `+=`, and to be trivially copyable or have `serialize`",
-    Travelling<typename T::Gather>);
-  GASWORKS_RULE(message_type, "`Message` needs a default value and `+=`, and to be trivially copyable or have `serialize`",
-    Travelling<typename T::Message>);
-  GASWORKS_RULE(edge_message_type, "`EdgeMessage` needs a default value and `+=`, and to be trivially copyable or have `serialize`",
-    Travelling<typename T::EdgeMessage>);
-  GASWORKS_RULE(aggregate_type, "`Aggregate` needs a default value and `+=`, and to be trivially copyable or have `serialize`",
-    Travelling<typename T::Aggregate>);
+#define GASWORKS_COMBINER_RULE(RULE, name, type, when) \
+  RULE(name, "`" #type "` needs a default value and `+=`, and to be trivially copyable or have `serialize`", \
+       !(when) || Travelling<typename T::type>)
 
-  GASWORKS_RULE(gather_paired, "the hook `gather` and the type `Gather` need each other",
-    T::has_gather == T::declares_Gather && (T::has_gather || (!T::has_gather_edges && !T::cache_gather)));
-  GASWORKS_RULE(scatter_paired, "`scatter_edges` needs the hook `scatter`", T::has_scatter || T::scatter_edges == Edges::none);
-  GASWORKS_RULE(vertex_hooks_run, "`start`, `level`, `priority`, `gather` and `scatter` need the hook `apply`",
-    T::has_apply || !(T::has_start || T::has_level || T::has_priority || T::has_gather || T::has_scatter));
-  GASWORKS_RULE(edge_hooks_run, "`start_edge`, `edge_level`, `gather_edge`, `scatter_edge` and `EdgeMessage` need the hook `apply_edge`",
-    T::has_apply_edge || !(T::has_start_edge || T::has_edge_level || T::has_gather_edge || T::has_scatter_edge || T::declares_EdgeMessage));
-  GASWORKS_RULE(aggregate_read, "`Aggregate` needs the hook `update`, which reads it", T::has_update || !T::declares_Aggregate);
-  GASWORKS_RULE(one_edge_writer, "`writes_edges` does not go with `apply_edge` or `triangles`: write the data in `apply_edge`",
-    !T::writes_edges || (!T::has_apply_edge && T::triangles == Triangles::none));
+#define GASWORKS_RULES(RULE) \
+  RULE(runs, "a program needs the hook `apply`, or `apply_edge`", !on_vertices || T::has_apply || T::has_apply_edge) \
+  RULE(vertex_type, "the graph's vertex data must be the program's `VertexData`", \
+       !T::declares_VertexData || std::same_as<typename T::VertexData, VertexData>) \
+  RULE(edge_type, "the graph's edge data must be the program's `EdgeData`", \
+       !T::declares_EdgeData || std::same_as<typename T::EdgeData, EdgeData>) \
+  RULE(block_type, "`BlockData` must be trivially copyable, or have cereal's `serialize`", \
+       on_vertices || Serialisable<typename T::BlockData>) \
+  GASWORKS_COMBINER_RULE(RULE, gather_type, Gather, on_vertices) \
+  GASWORKS_COMBINER_RULE(RULE, message_type, Message, true) \
+  GASWORKS_COMBINER_RULE(RULE, edge_message_type, EdgeMessage, on_vertices) \
+  GASWORKS_COMBINER_RULE(RULE, block_message_type, BlockMessage, !on_vertices) \
+  GASWORKS_COMBINER_RULE(RULE, aggregate_type, Aggregate, true) \
+  RULE(gather_paired, "the hook `gather` and the type `Gather` need each other", \
+       !on_vertices || (T::has_gather == T::declares_Gather && (T::has_gather || (!T::has_gather_edges && !T::cache_gather)))) \
+  RULE(scatter_paired, "`scatter_edges` needs the hook `scatter`", \
+       !on_vertices || T::has_scatter || T::scatter_edges == Edges::none) \
+  RULE(vertex_hooks_run, "`start`, `level`, `priority`, `gather` and `scatter` need the hook `apply`", \
+       !on_vertices || T::has_apply || !(T::has_start || T::has_level || T::has_priority || T::has_gather || T::has_scatter)) \
+  RULE(edge_hooks_run, "`start_edge`, `edge_level`, `gather_edge`, `scatter_edge` and `EdgeMessage` need the hook `apply_edge`", \
+       !on_vertices || T::has_apply_edge || \
+       !(T::has_start_edge || T::has_edge_level || T::has_gather_edge || T::has_scatter_edge || T::declares_EdgeMessage)) \
+  RULE(block_hooks_only, "a block program has the hooks `init`, `compute`, `update` and `finish`, and none of a vertex program's others", \
+       on_vertices || !(T::has_gather || T::has_scatter || T::has_start || T::has_init_edge || T::has_start_edge || \
+                        T::has_gather_edge || T::has_scatter_edge)) \
+  RULE(aggregate_read, "`Aggregate` needs the hook `update`, which reads it", T::has_update || !T::declares_Aggregate) \
+  RULE(one_edge_writer, "`writes_edges` does not go with `apply_edge` or `triangles`: write the data in `apply_edge`", \
+       !T::writes_edges || (!T::has_apply_edge && T::triangles == Triangles::none))
 
-  GASWORKS_RULE(init, "the hook `init` must be: VertexData init(auto vertex) const",
-    !T::has_init || requires(P p, Vertex<Hook::init> v) { { p.init(v) } -> std::convertible_to<typename Lane::VertexData>; });
-  GASWORKS_RULE(start, "the hook `start` must be: void start(auto vertex) const",
-    !T::has_start || requires(P p, Vertex<Hook::start> v) { { p.start(v) } -> std::same_as<void>; });
-  GASWORKS_RULE(level, "the hook `level` must be: std::int64_t level(auto vertex) const",
-    !T::has_level || requires(P p, Vertex<Hook::ask> v) { { +p.level(v) } -> std::integral; });
-  GASWORKS_RULE(priority, "the hook `priority` must be: double priority(auto vertex) const",
-    !T::has_priority || requires(P p, Vertex<Hook::ask> v) { { p.priority(v) } -> std::convertible_to<double>; });
-  GASWORKS_RULE(settled, "the hook `settled` must be: bool settled(auto vertex) const",
-    !T::has_settled || requires(P p, Vertex<Hook::look> v) { { p.settled(v) } -> std::same_as<bool>; });
-  GASWORKS_RULE(gather_edges, "`gather_edges` must be a static constexpr gasworks::Edges, or: gasworks::Edges gather_edges(auto vertex) const",
-    !T::gather_edges_vary || requires(P p, Vertex<Hook::look> v) { { p.gather_edges(v) } -> std::same_as<Edges>; });
-  GASWORKS_RULE(scatter_edges, "`scatter_edges` must be a static constexpr gasworks::Edges, or: gasworks::Edges scatter_edges(auto vertex) const",
-    !T::scatter_edges_vary || requires(P p, Vertex<Hook::look> v) { { p.scatter_edges(v) } -> std::same_as<Edges>; });
-  GASWORKS_RULE(gather, "the hook `gather` must be: Gather gather(auto edge) const",
-    !T::has_gather || !gather_paired || requires(P p, Incident<Hook::gather> e) { { p.gather(e) } -> AddsTo<typename T::Gather>; });
-  GASWORKS_RULE(apply_after_gather, "the hook `apply` must be: bool apply(auto vertex, const Gather& total) const",
-    !T::has_apply || !T::declares_Gather || requires(P p, Vertex<Hook::apply> v, const typename T::Gather& g) { { p.apply(v, g) } -> ScatterChoice; });
-  GASWORKS_RULE(apply_alone, "the hook `apply` must be: bool apply(auto vertex) const",
-    !T::has_apply || T::declares_Gather || T::has_gather || requires(P p, Vertex<Hook::apply> v) { { p.apply(v) } -> ScatterChoice; });
-  GASWORKS_RULE(scatter, "the hook `scatter` must be: void scatter(auto edge) const",
-    !T::has_scatter || requires(P p, Incident<Hook::scatter> e) { { p.scatter(e) } -> std::same_as<void>; });
-  GASWORKS_RULE(update, "the hook `update` must be: void update(auto round)",
-    !T::has_update || requires(Program& p, Round<typename T::Aggregate> r) { { p.update(r) } -> std::same_as<void>; });
+#define GASWORKS_CHECK_RULE(name, message, ...)     \
+  static constexpr bool sound_##name = __VA_ARGS__; \
+  static_assert(sound_##name, message);
+#define GASWORKS_CHECK_SIGNATURE(flag, name, when, signature, result, ...)                       \
+  static constexpr bool flag = !T::has_##name || !(when) ||                                      \
+                               requires(const Program& program) { { __VA_ARGS__ } -> result; }; \
+  static_assert(flag, "the hook `" #name "` must be: " signature);
+#define GASWORKS_CHECK_HOOK(name, ...) GASWORKS_CHECK_SIGNATURE(sound_##name, name, __VA_ARGS__)
+#define GASWORKS_CHECK_FORM(name, ...) GASWORKS_CHECK_SIGNATURE(sound_form_##name, name, __VA_ARGS__)
+#define GASWORKS_AND_SOUND(name, ...) && sound_##name
+#define GASWORKS_AND_SOUND_FORM(name, ...) && sound_form_##name
+#define GASWORKS_CALL(name, when, signature, result, ...) \
+  if constexpr (T::has_##name && (when)) static_cast<void>(__VA_ARGS__);
 
-  GASWORKS_RULE(init_edge, "the hook `init_edge` must be: EdgeData init_edge(auto edge) const",
-    !T::has_init_edge || requires(P p, Edge<Hook::init> e) { { p.init_edge(e) } -> std::convertible_to<typename Lane::EdgeData>; });
-  GASWORKS_RULE(start_edge, "the hook `start_edge` must be: void start_edge(auto edge) const",
-    !T::has_start_edge || requires(P p, Edge<Hook::start> e) { { p.start_edge(e) } -> std::same_as<void>; });
-  GASWORKS_RULE(edge_level, "the hook `edge_level` must be: std::int64_t edge_level(auto edge) const",
-    !T::has_edge_level || requires(P p, Edge<Hook::ask> e) { { +p.edge_level(e) } -> std::integral; });
-  GASWORKS_RULE(gather_edge, "the hook `gather_edge` must be: Value gather_edge(auto edge) const",
-    !T::has_gather_edge || requires(P p, Edge<Hook::gather> e) { { p.gather_edge(e) } -> std::semiregular; });
-  GASWORKS_RULE(apply_edge_after_gather, "the hook `apply_edge` must be: bool apply_edge(auto edge, const Value& gathered) const",
-    !T::has_apply_edge || !T::has_gather_edge || !gather_edge || requires(P p, Edge<Hook::apply> e, Edge<Hook::gather> g) { { p.apply_edge(e, p.gather_edge(g)) } -> ScatterChoice; });
-  GASWORKS_RULE(apply_edge_alone, "the hook `apply_edge` must be: bool apply_edge(auto edge) const",
-    !T::has_apply_edge || T::has_gather_edge || requires(P p, Edge<Hook::apply> e) { { p.apply_edge(e) } -> ScatterChoice; });
-  GASWORKS_RULE(scatter_edge, "the hook `scatter_edge` must be: void scatter_edge(auto edge) const",
-    !T::has_scatter_edge || requires(P p, Edge<Hook::scatter> e) { { p.scatter_edge(e) } -> std::same_as<void>; });
-
-  GASWORKS_RULE(error, "the hook `error` must be: double error(auto vertex, const VertexData& last) const",
-    !T::has_error || requires(P p, Vertex<Hook::look> v, const typename Lane::VertexData& d) { { p.error(v, d) } -> std::convertible_to<double>; });
-  GASWORKS_RULE(edge_error, "the hook `edge_error` must be: double edge_error(auto edge, const EdgeData& last) const",
-    !T::has_edge_error || requires(P p, Edge<Hook::look> e, const typename Lane::EdgeData& d) { { p.edge_error(e, d) } -> std::convertible_to<double>; });
-  // clang-format on
-#undef GASWORKS_RULE
+  GASWORKS_RULES(GASWORKS_CHECK_RULE)
+  GASWORKS_HOOKS(GASWORKS_CHECK_HOOK, GASWORKS_CHECK_FORM)
 
   static constexpr bool passed =
-      runs && vertex_type && edge_type && gather_type && message_type && edge_message_type &&
-      aggregate_type && gather_paired && scatter_paired && vertex_hooks_run && edge_hooks_run &&
-      aggregate_read && one_edge_writer && init && start && level && priority && settled && gather_edges &&
-      scatter_edges && gather && apply_after_gather && apply_alone && scatter && update && init_edge &&
-      start_edge && edge_level && gather_edge && apply_edge_after_gather && apply_edge_alone &&
-      scatter_edge && error && edge_error;
+      true GASWORKS_RULES(GASWORKS_AND_SOUND) GASWORKS_HOOKS(GASWORKS_AND_SOUND, GASWORKS_AND_SOUND_FORM);
+  // clang-format on
+  // NOLINTEND(bugprone-macro-parentheses)
+
+  /// Never called. Naming it compiles each hook's body here, so that an error in one is reported a few
+  /// steps from the user's call, and not from deep in each engine. Its deduced type makes that happen at
+  /// once.
+  static auto compile_hooks([[maybe_unused]] const Program& program) {
+    if constexpr (passed) {
+      GASWORKS_HOOKS(GASWORKS_CALL, GASWORKS_CALL)
+    }
+    warn_of_near_misses<Program, T>();
+    if constexpr (passed && on_vertices && T::has_apply && !T::has_scatter && !T::has_scatter_edges) {
+      if constexpr (returns_bool()) warn_of_missing_scatter<Program>();
+    }
+  }
+
+#undef GASWORKS_COMBINER_RULE
+#undef GASWORKS_RULES
+#undef GASWORKS_CHECK_RULE
+#undef GASWORKS_CHECK_SIGNATURE
+#undef GASWORKS_CHECK_HOOK
+#undef GASWORKS_CHECK_FORM
+#undef GASWORKS_AND_SOUND
+#undef GASWORKS_AND_SOUND_FORM
+#undef GASWORKS_CALL
+
+ private:
+  static constexpr bool returns_bool() {
+    if constexpr (T::has_gather) {
+      return !std::is_void_v<decltype(any<const Program>().apply(any<Vertex<Hook::apply>>(),
+                                                                 any<const Gather>()))>;
+    } else {
+      return !std::is_void_v<decltype(any<const Program>().apply(any<Vertex<Hook::apply>>()))>;
+    }
+  }
 };
 
 }  // namespace detail

@@ -19,8 +19,9 @@ class ClosingEdge {
 
   template <class... Value>
   void signal(const Value&... message) const {
-    static_assert(hook == Hook::scatter, "another edge is signalled in `scatter` or `scatter_edge`");
-    lane_->signal_edge(edge_, message...);
+    static_assert(kept<Lane>(hook == Hook::scatter),
+                  "another edge is signalled in `scatter` or `scatter_edge`");
+    signal_edge(*lane_, edge_, message...);
   }
 
  private:
@@ -90,9 +91,14 @@ class Corners {
   /// Signals both closing edges of every corner, faster than a loop would.
   template <class... Value>
   void signal(const Value&... message) const {
-    static_assert(hook == Hook::scatter, "another edge is signalled in `scatter` or `scatter_edge`");
-    if constexpr (requires { lane_->signal_closing_edges(found_, message...); }) {
-      lane_->signal_closing_edges(found_, message...);
+    static_assert(kept<Lane>(hook == Hook::scatter),
+                  "another edge is signalled in `scatter` or `scatter_edge`");
+    using Message = typename Lane::Traits::EdgeMessage;
+    if constexpr (Lane::Traits::has_apply_edge && Takes<Message, Value...> &&
+                  requires { lane_->signal_closing_edges(found_, Message{}); }) {
+      Message mail{};
+      ((mail += message), ...);
+      lane_->signal_closing_edges(found_, mail);
     } else {
       for (const auto corner : *this) {
         corner.near().signal(message...);
@@ -112,9 +118,9 @@ class Corners {
 
 template <Hook hook, class Lane>
 Corners<Lane, hook, LocalEdge> common_neighbours(Lane& lane, LocalVertex self, LocalVertex other) {
-  static_assert(Lane::Traits::triangles == Triangles::all,
+  static_assert(kept<Lane>(Lane::Traits::triangles == Triangles::all),
                 "common_neighbours() needs `static constexpr auto triangles = gasworks::Triangles::all`");
-  static_assert(hook == Hook::gather || hook == Hook::scatter || hook == Hook::probe,
+  static_assert(kept<Lane>(hook == Hook::gather || hook == Hook::scatter),
                 "triangles are for the gather and scatter hooks");
   return {lane, self, lane.cursor->all(self, other)};
 }
@@ -122,9 +128,9 @@ Corners<Lane, hook, LocalEdge> common_neighbours(Lane& lane, LocalVertex self, L
 template <Hook hook, class Lane>
 Corners<Lane, hook, std::uint32_t> owned_triangles(Lane& lane, LocalVertex self, LocalVertex other,
                                                    bool outgoing) {
-  static_assert(Lane::Traits::triangles != Triangles::none,
+  static_assert(kept<Lane>(Lane::Traits::triangles != Triangles::none),
                 "owned_triangles() needs `static constexpr auto triangles = gasworks::Triangles::owned`");
-  static_assert(hook == Hook::gather || hook == Hook::scatter || hook == Hook::probe,
+  static_assert(kept<Lane>(hook == Hook::gather || hook == Hook::scatter),
                 "triangles are for the gather and scatter hooks");
   return {lane, self, outgoing ? lane.cursor->owned(self, other) : lane.cursor->owned(other, self).swapped()};
 }

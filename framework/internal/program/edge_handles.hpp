@@ -9,7 +9,11 @@
 // The `edge` that hooks take.
 namespace gasworks::detail {
 
-/// An edge of the vertex that gathers or scatters. BlindEdge must have each of its members too.
+/// Thrown through a hook that a probe calls, when it reads what the probe hides.
+struct LookedTooFar {};
+
+/// An edge of the vertex that gathers or scatters. What differs between the edges to one vertex is reached
+/// through `beyond_other()`, so that a probe notices.
 template <class Lane, Hook hook>
 class IncidentEdge {
   using Traits = typename Lane::Traits;
@@ -26,20 +30,20 @@ class IncidentEdge {
     const Lane* lane = beyond_other();
     if constexpr (hook == Hook::scatter && Traits::scatter_edges == Edges::oriented) return true;
     if (lists_->side != Side::both) return lists_->side == Side::out;
-    const std::uint32_t* degrees = lane->out_degrees;
+    const auto& degrees = lane->out_degrees;
     return degrees[self_] != degrees[other_] ? degrees[self_] < degrees[other_]
                                              : lane->ids[self_] < lane->ids[other_];
   }
 
   /// 1 if the graph has no weights.
   double weight() const {
-    static_assert(Traits::weighted, "weight() needs `static constexpr bool weighted = true`");
+    static_assert(kept<Lane>(Traits::weighted), "weight() needs `static constexpr bool weighted = true`");
     beyond_other();
     return lists_->weights == nullptr ? 1.0 : lists_->weights[entry_];
   }
 
   decltype(auto) data() const {
-    static_assert(Traits::declares_EdgeData,
+    static_assert(kept<Lane>(Traits::declares_EdgeData),
                   "an edge's data() needs the program to declare `using EdgeData = ...`");
     if constexpr (Traits::writes_edges && hook == Hook::scatter) {
       return lane_->edge_data[index()];
@@ -52,15 +56,15 @@ class IncidentEdge {
 
   template <class... Value>
   void signal(const Value&... message) const {
-    static_assert(hook == Hook::scatter, "an edge is signalled in `scatter`");
-    lane_->signal_edge(index(), message...);
+    static_assert(kept<Lane>(hook == Hook::scatter), "an edge is signalled in `scatter`");
+    signal_edge(*beyond_other(), index(), message...);
   }
 
   /// The edge goes when this superstep's scatters have ended.
   void remove() const {
-    static_assert(Traits::removes, "remove() needs `static constexpr bool removes = true`");
-    static_assert(hook == Hook::scatter, "a vertex removes its edges in `scatter`");
-    lane_->doom_edge(index());
+    static_assert(kept<Lane>(Traits::removes), "remove() needs `static constexpr bool removes = true`");
+    static_assert(kept<Lane>(hook == Hook::scatter), "a vertex removes its edges in `scatter`");
+    if constexpr (Traits::removes) beyond_other()->doom_edge(index());
   }
 
   std::uint64_t superstep() const { return lane_->round; }
@@ -77,7 +81,7 @@ class IncidentEdge {
  private:
   LocalEdge index() const { return lists_->edge(entry_); }
   Lane* beyond_other() const {
-    if constexpr (hook == Hook::probe) throw ReadsMoreThanOther{};
+    if constexpr (Lane::probes) throw LookedTooFar{};
     return lane_;
   }
 
@@ -108,8 +112,9 @@ class OwnEdge {
   double weight() const { return lane_->table->weights.empty() ? 1.0 : lane_->table->weights[edge_]; }
 
   const typename Traits::EdgeMessage& message() const {
-    static_assert(Traits::declares_EdgeMessage, "an edge's message() needs `using EdgeMessage = ...`");
-    static_assert(hook == Hook::apply || hook == Hook::ask,
+    static_assert(kept<Lane>(Traits::declares_EdgeMessage),
+                  "an edge's message() needs `using EdgeMessage = ...`");
+    static_assert(kept<Lane>(hook == Hook::apply || hook == Hook::ask),
                   "an edge's message() is for `apply_edge` and `edge_level`");
     return *message_;
   }
@@ -117,29 +122,29 @@ class OwnEdge {
   /// Makes this edge run, or run again.
   template <class... Value>
   void signal(const Value&... message) const {
-    static_assert(hook == Hook::start || hook == Hook::apply || hook == Hook::scatter,
+    static_assert(kept<Lane>(hook == Hook::start || hook == Hook::apply || hook == Hook::scatter),
                   "an edge signals itself in `start_edge`, `apply_edge` or `scatter_edge`");
-    lane_->signal_edge(edge_, message...);
+    signal_edge(*lane_, edge_, message...);
   }
 
   /// The edge goes at once, but still scatters if `apply_edge` says so.
   void remove() const {
-    static_assert(Traits::removes, "remove() needs `static constexpr bool removes = true`");
-    static_assert(hook == Hook::apply, "an edge removes itself in `apply_edge`");
+    static_assert(kept<Lane>(Traits::removes), "remove() needs `static constexpr bool removes = true`");
+    static_assert(kept<Lane>(hook == Hook::apply), "an edge removes itself in `apply_edge`");
     lane_->removing = true;
   }
 
   typename Traits::Aggregate& aggregate() const {
-    static_assert(Traits::declares_Aggregate,
+    static_assert(kept<Lane>(Traits::declares_Aggregate),
                   "aggregate() needs the program to declare `using Aggregate = ...`");
-    static_assert(hook == Hook::apply || hook == Hook::init || hook == Hook::start,
+    static_assert(kept<Lane>(hook == Hook::apply || hook == Hook::init || hook == Hook::start),
                   "aggregate() is for `init_edge`, `start_edge` and `apply_edge`");
     return *lane_->aggregate;
   }
 
   std::uint64_t superstep() const { return lane_->round; }
   std::int64_t level() const {
-    static_assert(!Traits::sync_only.empty(), "level() needs the program to declare `sync_only`");
+    static_assert(kept<Lane>(!Traits::sync_only.empty()), "level() needs the program to declare `sync_only`");
     return lane_->level;
   }
   Random random() const {
@@ -158,8 +163,8 @@ class OwnEdge {
   /// edge. Where two edges of one went together, only one of them gets it.
   Corners<Lane, hook, LocalEdge> broken_triangles() const {
     static_assert(
-        hook == Hook::scatter && Traits::removes && Traits::triangles == Triangles::all &&
-            !Traits::sync_only.empty(),
+        kept<Lane>(hook == Hook::scatter && Traits::removes && Traits::triangles == Triangles::all &&
+                   !Traits::sync_only.empty()),
         "broken_triangles() is for `scatter_edge`, in a program that declares `removes`, `sync_only` and "
         "`triangles = gasworks::Triangles::all`");
     if (!lane_->cursor->is_breaking(edge_)) return {*lane_, 0, {}};
@@ -168,8 +173,8 @@ class OwnEdge {
 
   /// The same triangles, read from an index of this graph. `Triangles::owned` is enough for this.
   Corners<Lane, hook, LocalEdge> broken_triangles(const TriangleIndex& index) const {
-    static_assert(hook == Hook::scatter && Traits::removes && Traits::triangles != Triangles::none &&
-                      !Traits::sync_only.empty(),
+    static_assert(kept<Lane>(hook == Hook::scatter && Traits::removes &&
+                             Traits::triangles != Triangles::none && !Traits::sync_only.empty()),
                   "broken_triangles(index) is for `scatter_edge`, in a program that declares `removes`, "
                   "`sync_only` and `triangles`");
     return {*lane_, source_index(), index.detail().broken(*lane_->table, lane_->edge_states, edge_)};

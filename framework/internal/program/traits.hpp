@@ -7,9 +7,10 @@
 #include <gasworks/internal/graph/graph.hpp>
 #include <gasworks/internal/program/combiners.hpp>
 #include <gasworks/internal/program/declarations.hpp>
+#include <gasworks/internal/program/vocabulary.hpp>
 
-// What a program declares. Hooks are found by name alone, so that one with a wrong signature is an error in
-// checks.hpp, and not silently left out.
+// What a program declares, of all that vocabulary.hpp lists. Hooks are found by name alone, so that one with
+// a wrong signature is an error in checks.hpp, and not silently left out.
 namespace gasworks::detail {
 
 /// A combiner that holds nothing, for a type that the program does not declare. The tags keep them distinct,
@@ -19,18 +20,10 @@ struct Nothing {
   constexpr Nothing& operator+=(const Nothing& /*other*/) { return *this; }
 };
 
-struct HookNames {
-  int init, start, level, priority, gather, apply, scatter, settled, update, gather_edges, scatter_edges;
-  int init_edge, start_edge, edge_level, gather_edge, apply_edge, scatter_edge;
-  int error, edge_error;
-};
-
-/// A name that the program also has is ambiguous in here.
-template <class Program>
-struct NameClash : Program, HookNames {};
-
-// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names and types.
-#define GASWORKS_HAS(name) static constexpr bool has_##name = !requires { &NameClash<Program>::name; }
+// NOLINTBEGIN(bugprone-macro-parentheses, readability-identifier-naming): the arguments are names and types.
+#define GASWORKS_SKIP(...)
+#define GASWORKS_MEMBER(name, ...) int name;
+#define GASWORKS_HAS(name, ...) static constexpr bool has_##name = !requires { &NameClash<Program>::name; };
 
 #define GASWORKS_TYPE(name, fallback)                                           \
   static constexpr bool declares_##name = requires { typename Program::name; }; \
@@ -41,18 +34,26 @@ struct NameClash : Program, HookNames {};
       return std::type_identity<fallback>{};                                    \
     }                                                                           \
   }                                                                             \
-  using name = typename decltype(type_of_##name())::type
+  using name = typename decltype(type_of_##name())::type;
 
-#define GASWORKS_CONSTANT(type, name, fallback)  \
-  static constexpr type name = [] {              \
-    if constexpr (requires { Program::name; }) { \
-      return type{Program::name};                \
-    } else {                                     \
-      return type{fallback};                     \
-    }                                            \
-  }()
+#define GASWORKS_CONSTANT(name, type, fallback)                        \
+  static constexpr bool declares_##name = requires { Program::name; }; \
+  static constexpr type name = [] {                                    \
+    if constexpr (declares_##name) {                                   \
+      return type{Program::name};                                      \
+    } else {                                                           \
+      return type{fallback};                                           \
+    }                                                                  \
+  }();
 
-// NOLINTEND(bugprone-macro-parentheses)
+struct HookNames {
+  GASWORKS_HOOKS(GASWORKS_MEMBER, GASWORKS_SKIP)
+  GASWORKS_COMMAND_HOOKS(GASWORKS_MEMBER)
+};
+
+/// A name that the program also has is ambiguous in here.
+template <class Program>
+struct NameClash : Program, HookNames {};
 
 /// A vertex's signals since it last ran, combined.
 template <class Message, class Delta>
@@ -82,47 +83,17 @@ struct VertexMail {
   }
 };
 
-template <class Program>
+template <class ProgramType>
 struct Traits {
+  using Program = ProgramType;
   static_assert(std::is_class_v<Program> && !std::is_final_v<Program>,
                 "a program is a struct that is not final");
 
-  // NOLINTBEGIN(readability-identifier-naming, bugprone-macro-parentheses)
-  GASWORKS_HAS(init);
-  GASWORKS_HAS(start);
-  GASWORKS_HAS(level);
-  GASWORKS_HAS(priority);
-  GASWORKS_HAS(gather);
-  GASWORKS_HAS(apply);
-  GASWORKS_HAS(scatter);
-  GASWORKS_HAS(settled);
-  GASWORKS_HAS(update);
-  GASWORKS_HAS(gather_edges);
-  GASWORKS_HAS(scatter_edges);
-  GASWORKS_HAS(init_edge);
-  GASWORKS_HAS(start_edge);
-  GASWORKS_HAS(edge_level);
-  GASWORKS_HAS(gather_edge);
-  GASWORKS_HAS(apply_edge);
-  GASWORKS_HAS(scatter_edge);
-  GASWORKS_HAS(error);
-  GASWORKS_HAS(edge_error);
-
-  GASWORKS_TYPE(VertexData, None);
-  GASWORKS_TYPE(EdgeData, None);
-  GASWORKS_TYPE(Gather, Nothing<0>);
-  GASWORKS_TYPE(Message, Nothing<1>);
-  GASWORKS_TYPE(EdgeMessage, Nothing<2>);
-  GASWORKS_TYPE(Aggregate, Nothing<3>);
-
-  GASWORKS_CONSTANT(bool, weighted, false);
-  GASWORKS_CONSTANT(bool, removes, false);
-  GASWORKS_CONSTANT(bool, writes_edges, false);
-  GASWORKS_CONSTANT(bool, cache_gather, false);
-  GASWORKS_CONSTANT(bool, first_signal_suffices, false);
-  GASWORKS_CONSTANT(Triangles, triangles, Triangles::none);
-  GASWORKS_CONSTANT(std::string_view, sync_only, "");
-  // NOLINTEND(readability-identifier-naming, bugprone-macro-parentheses)
+  GASWORKS_HOOKS(GASWORKS_HAS, GASWORKS_SKIP)
+  GASWORKS_COMMAND_HOOKS(GASWORKS_HAS)
+  GASWORKS_TYPES(GASWORKS_TYPE)
+  GASWORKS_CONSTANTS(GASWORKS_CONSTANT)
+  // NOLINTEND(bugprone-macro-parentheses, readability-identifier-naming)
 
   using Mail = VertexMail<Message, std::conditional_t<cache_gather, Gather, Nothing<4>>>;
 
@@ -151,10 +122,12 @@ struct Traits {
   static constexpr bool may_pull = has_scatter && !scatter_edges_vary && !writes_edges && !removes &&
                                    !cache_gather && !has_apply_edge && triangles == Triangles::none &&
                                    (!declares_Message || first_signal_suffices);
-  /// True if such a scatter may turn out to signal whatever its edge is. A BlindEdge finds that out.
+  /// True if such a scatter may turn out to signal whatever its edge is. A ScatterProbe finds that out.
   static constexpr bool may_signal_blindly = may_pull && !declares_Message && !has_settled;
 };
 
+#undef GASWORKS_SKIP
+#undef GASWORKS_MEMBER
 #undef GASWORKS_HAS
 #undef GASWORKS_TYPE
 #undef GASWORKS_CONSTANT

@@ -4,10 +4,10 @@
 #include <type_traits>
 
 #include <gasworks/internal/graph/views.hpp>
+#include <gasworks/internal/program/lane.hpp>
 #include <gasworks/internal/program/random.hpp>
-#include <gasworks/internal/program/traits.hpp>
 
-// The `vertex` that hooks take. Handles are a few words each, and reach the engine through its Lane.
+// The `vertex` that hooks take. Handles are a few words each, and reach the engine through a lane.
 // What a hook may not do is a compile error here; docs/hooks.md has the table.
 namespace gasworks::detail {
 
@@ -20,14 +20,9 @@ enum class Hook : std::uint8_t {
   init,
   start,
   gather,
-  /// A gather that learns whether the hook reads anything but the other end.
-  probe,
   apply,
   scatter,
 };
-
-/// Thrown through a probing gather that reads more than the other end.
-struct ReadsMoreThanOther {};
 
 inline Random random_stream(std::uint64_t seed, std::uint64_t round, VertexId id) {
   return Random(mix(mix(seed, round), id));
@@ -51,45 +46,50 @@ class OwnVertex : public VertexFacts<Lane> {
   Data& data() const { return *data_; }
 
   const typename Traits::Message& message() const {
-    static_assert(Traits::declares_Message, "message() needs the program to declare `using Message = ...`");
-    static_assert(hook == Hook::apply || hook == Hook::ask,
+    static_assert(kept<Lane>(Traits::declares_Message),
+                  "message() needs the program to declare `using Message = ...`");
+    static_assert(kept<Lane>(hook == Hook::apply || hook == Hook::ask),
                   "message() is for `apply`, `level` and `priority`");
     return *message_;
   }
 
   /// What was posted to this vertex since it last ran, combined.
-  const typename Traits::Gather& delta() const {
-    static_assert(Traits::cache_gather, "delta() needs `static constexpr bool cache_gather = true`");
-    static_assert(hook == Hook::ask, "delta() is for `level` and `priority`");
+  const auto& delta() const {
+    static_assert(kept<Lane>(Traits::cache_gather),
+                  "delta() needs `static constexpr bool cache_gather = true`");
+    static_assert(kept<Lane>(hook == Hook::ask), "delta() is for `level` and `priority`");
     return mail_->delta;
   }
 
   /// Makes this vertex run, or run again.
   template <class... Value>
   void signal(const Value&... message) const {
-    static_assert(hook == Hook::apply || hook == Hook::start,
+    static_assert(kept<Lane>(hook == Hook::apply || hook == Hook::start),
                   "a vertex signals itself in `start` or `apply`");
-    lane_->signal_vertex(vertex_, message...);
+    static_assert(kept<Lane>(Takes<typename Traits::Message, Value...>),
+                  "signal(value) needs `using Message = ...`, a combiner that takes the value, such as "
+                  "gasworks::Sum<double>");
+    signal_vertex(*lane_, vertex_, message...);
   }
 
   /// This vertex never runs again, and its edges go once it has scattered.
   void remove() const {
-    static_assert(Traits::removes, "remove() needs `static constexpr bool removes = true`");
-    static_assert(hook == Hook::apply, "a vertex is removed in `apply`");
+    static_assert(kept<Lane>(Traits::removes), "remove() needs `static constexpr bool removes = true`");
+    static_assert(kept<Lane>(hook == Hook::apply), "a vertex is removed in `apply`");
     lane_->removing = true;
   }
 
   typename Traits::Aggregate& aggregate() const {
-    static_assert(Traits::declares_Aggregate,
+    static_assert(kept<Lane>(Traits::declares_Aggregate),
                   "aggregate() needs the program to declare `using Aggregate = ...`");
-    static_assert(hook == Hook::apply || hook == Hook::init || hook == Hook::start,
+    static_assert(kept<Lane>(hook == Hook::apply || hook == Hook::init || hook == Hook::start),
                   "aggregate() is for `init`, `start` and `apply`");
     return *lane_->aggregate;
   }
 
   std::uint64_t superstep() const { return lane_->round; }
   std::int64_t level() const {
-    static_assert(!Traits::sync_only.empty(), "level() needs the program to declare `sync_only`");
+    static_assert(kept<Lane>(!Traits::sync_only.empty()), "level() needs the program to declare `sync_only`");
     return lane_->level;
   }
   /// The same stream for the same seed, id and superstep: to draw twice, keep it in a variable.
@@ -124,17 +124,23 @@ class OtherVertex : public VertexFacts<Lane> {
 
   template <class... Value>
   void signal(const Value&... message) const {
-    static_assert(hook == Hook::scatter, "another vertex is signalled in `scatter` or `scatter_edge`");
-    static_assert(Traits::has_apply, "signalling a vertex needs the hook `apply`");
-    lane_->signal_vertex(vertex_, message...);
+    static_assert(kept<Lane>(hook == Hook::scatter),
+                  "another vertex is signalled in `scatter` or `scatter_edge`");
+    static_assert(kept<Lane>(Traits::has_apply), "signalling a vertex needs the hook `apply`");
+    static_assert(kept<Lane>(Takes<typename Traits::Message, Value...>),
+                  "signal(value) needs `using Message = ...`, a combiner that takes the value, such as "
+                  "gasworks::Sum<double>");
+    signal_vertex(*lane_, vertex_, message...);
   }
 
   /// Adds to the vertex's cached gather, and signals it.
   template <class Value>
   void post_delta(const Value& delta) const {
-    static_assert(Traits::cache_gather, "post_delta() needs `static constexpr bool cache_gather = true`");
-    static_assert(hook == Hook::scatter, "post_delta() is for `scatter`");
-    lane_->post_delta(vertex_, delta);
+    static_assert(kept<Lane>(Traits::cache_gather),
+                  "post_delta() needs `static constexpr bool cache_gather = true`");
+    static_assert(kept<Lane>(hook == Hook::scatter), "post_delta() is for `scatter`");
+    if constexpr (Traits::cache_gather)
+      lane_->vertex_slot.send(vertex_, [&](auto& mail) { mail.delta += delta; });
   }
 };
 

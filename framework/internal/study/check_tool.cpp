@@ -5,7 +5,7 @@
 #include <fmt/format.h>
 
 #include <gasworks/internal/command/console.hpp>
-#include <gasworks/internal/engine/program_fault.hpp>
+#include <gasworks/internal/run_options/program_fault.hpp>
 #include <gasworks/internal/study/runner.hpp>
 #include <gasworks/internal/study/tools.hpp>
 #include <gasworks/runtime/core/hash.hpp>

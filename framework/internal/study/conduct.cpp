@@ -4,7 +4,7 @@
 #include <fmt/format.h>
 
 #include <gasworks/internal/command/console.hpp>
-#include <gasworks/internal/engine/program_fault.hpp>
+#include <gasworks/internal/run_options/program_fault.hpp>
 #include <gasworks/internal/study/conduct.hpp>
 
 namespace gasworks::detail::study {

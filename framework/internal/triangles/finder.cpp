@@ -7,11 +7,14 @@ namespace {
 
 /// For each lane: enough edges for hubs to repeat, and few enough to be sorted within the cache.
 constexpr std::uint64_t batch_size = 32768;
+/// Finding an edge's ends and filing it costs about as much as touching so many edges.
+constexpr std::uint64_t work_per_edge = 6;
 
 }  // namespace
 
-TriangleFinder::TriangleFinder(const Threads& threads, const EdgeTable& table, const State* states)
-    : threads_(threads), table_(table), states_(states), batches_(threads) {
+TriangleFinder::TriangleFinder(const Threads& threads, const EdgeTable& table,
+                               std::function<const SourceIndex&()> sources, const State* states)
+    : threads_(threads), table_(table), states_(states), sources_(std::move(sources)), batches_(threads) {
   for (unsigned lane = 0; lane < threads.count(); ++lane) {
     cursors_.push_back(std::make_unique<TriangleCursor>(table, states));
   }
@@ -20,7 +23,7 @@ TriangleFinder::TriangleFinder(const Threads& threads, const EdgeTable& table, c
 void TriangleFinder::need_lists() {
   if (lists_) return;
   lists_.emplace(threads_, table_, states_);
-  sources_.emplace(threads_, table_);
+
   for (const auto& cursor : cursors_) cursor->use_lists(*lists_);
 }
 
@@ -30,10 +33,11 @@ bool TriangleFinder::fits_one_slab(const Active& edges) const {
 
 void TriangleFinder::for_slabs(const Active& edges, FunctionRef<void(unsigned, std::span<EdgeTask>)> find,
                                FunctionRef<void(unsigned)> take, FunctionRef<void()> finish) {
+  const SourceIndex& sources = sources_();
   const auto run_slab = [&](const Lines& lines, std::uint64_t count) {
-    const std::uint64_t work = 6 * count;
+    const std::uint64_t work = work_per_edge * count;
     for_words(threads_, lines, work, [&](unsigned lane, Words words) {
-      sources_->for_tasks(edges.set, words, [&](std::span<EdgeTask> tasks) { find(lane, tasks); });
+      sources.for_tasks(edges.set, words, [&](std::span<EdgeTask> tasks) { find(lane, tasks); });
     });
     const unsigned owners = batches_.owners();
     threads_.for_chunks(owners, work < least_parallel_work ? owners : 1,

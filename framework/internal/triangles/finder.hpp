@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -12,8 +13,9 @@ namespace gasworks::detail {
 /// All that one run needs to find triangles: the lists, and a cursor for each lane.
 class TriangleFinder {
  public:
-  /// `states` is null if no edge is, or will be, removed.
-  TriangleFinder(const Threads& threads, const EdgeTable& table, const State* states);
+  /// `sources` is called only for batches. `states` is null if no edge is, or will be, removed.
+  TriangleFinder(const Threads& threads, const EdgeTable& table, std::function<const SourceIndex&()> sources,
+                 const State* states);
 
   TriangleCursor& cursor(unsigned lane) { return *cursors_[lane]; }
 
@@ -40,7 +42,7 @@ class TriangleFinder {
   const EdgeTable& table_;
   const State* states_;
   std::optional<LiveLists> lists_;
-  std::optional<SourceIndex> sources_;
+  std::function<const SourceIndex&()> sources_;
   std::vector<std::unique_ptr<TriangleCursor>> cursors_;
   Batches batches_;
   /// Whether the batches for the next search stand ready.

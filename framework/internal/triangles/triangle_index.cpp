@@ -16,7 +16,7 @@ using detail::LocalEdge;
 /// Calls `visit(edge, triangles)` for each edge that owns any. One thread takes all the edges of a source.
 template <class Visit>
 void for_owned_triangles(const detail::Threads& threads, const detail::EdgeTable& table, const Visit& visit) {
-  detail::TriangleFinder finder(threads, table, nullptr);
+  detail::TriangleFinder finder(threads, table, {}, nullptr);
   threads.for_chunks(table.vertex_count(), 64, [&](unsigned lane, std::size_t first, std::size_t last) {
     for (auto source = static_cast<detail::LocalVertex>(first); source < last; ++source) {
       for (LocalEdge edge = table.offsets[source]; edge < table.offsets[source + 1]; ++edge) {

@@ -1,6 +1,6 @@
 #include <numeric>
 
-#include <gasworks/internal/blocks/run.hpp>
+#include <gasworks/blocks.hpp>
 
 #include "framework/engine/programs.hpp"
 #include "support/catch.hpp"
@@ -236,6 +236,46 @@ TEST_CASE("a vertex program that failed in a block resumes, but only on the same
   CHECK_THROWS_WITH(run(Distances{.source = 3}, graph, blocks_for(structure), options),
                     mentions("--partition"));
   CHECK((distances_in_blocks({5, 1}, edges, false, options) == dijkstra(PlainGraph(edges, false), 3)));
+}
+
+TEST_CASE("a run on blocks that stops at its limit goes on from there") {
+  const EdgeList edges = random_edges(4, 400, 1000);
+  const TemporaryFolder folder;
+  std::string notice;
+  RunOptions options{.max_supersteps = 2,
+                     .checkpoint = {.directory = folder.path(), .resume = true},
+                     .on_notice = [&](const std::string& told) { notice = told; }};
+  const auto right = dijkstra(PlainGraph(edges, false), 3);
+  CHECK((distances_in_blocks({2, 1}, edges, false, options) != right));
+  options.max_supersteps = 0;
+  CHECK((distances_in_blocks({1, 4}, edges, false, options) == right));
+  CHECK_THAT(notice, mentions("resuming"));
+}
+
+/// Writes down, for each vertex, how many of its block's have a higher id.
+struct RankInBlock {
+  using VertexData = std::ptrdiff_t;
+
+  void compute(auto block) const {
+    const auto vertices = block.vertices();
+    static_assert(std::ranges::random_access_range<decltype(vertices)> &&
+                  std::ranges::view<decltype(block.boundary())>);
+    for (std::size_t index = 0; index < vertices.size(); ++index) {
+      vertices[index].data() =
+          std::ranges::count_if(vertices, [&](auto other) { return other.id() > vertices[index].id(); });
+    }
+    if (vertices.back().index() != block.size() - 1 ||
+        vertices.begin() - vertices.end() != -std::ptrdiff_t{block.size()})
+      throw Error("the range has other ends");
+    block.vote_to_halt();
+  }
+};
+
+TEST_CASE("a block's vertices are a random-access view") {
+  const Graph<> path = make_graph(path_edges(21));
+  auto graph = graph_for<RankInBlock>(path);
+  run(RankInBlock{}, graph, three_parts(path));
+  for (const auto& [id, higher] : graph.vertices()) CHECK(higher == static_cast<std::ptrdiff_t>(6 - id % 7));
 }
 
 /// Colours greedily, giving way to neighbours of smaller id. It signals only on seeing a clash, so it fails

@@ -1,5 +1,5 @@
 
-#include <gasworks/internal/engine/sync/agenda.hpp>
+#include <gasworks/internal/engine/core/bucket_queue.hpp>
 #include <gasworks/internal/program/combiners.hpp>
 
 #include "support/catch.hpp"
@@ -38,29 +38,29 @@ TEST_CASE("a mailbox loses no signal, whether its lanes share it, or have copies
   }
 }
 
-TEST_CASE("an agenda makes due just what the level has reached, while levels move both ways") {
+TEST_CASE("a bucket queue makes due just what the level has reached, while levels move both ways") {
   const Threads threads(2);
   const std::int64_t spread = GENERATE(5, 300, 1000000);
   std::mt19937 random(1);
   std::vector<std::int64_t> levels(3000);
-  Agenda agenda(levels.size(), true, threads.count());
+  BucketQueue queue(levels.size(), true, threads.count());
   std::set<std::size_t> signalled;
   std::int64_t level = lowest_level;
   const auto file = [&](unsigned lane, std::size_t word, std::uint64_t bits) {
-    agenda.file(lane, word, bits, level, [&](std::size_t item) { return levels[item]; });
+    queue.file(lane, word, bits, level, [&](std::size_t item) { return levels[item]; });
   };
   for (unsigned step = 0; step < 300 || !signalled.empty(); ++step) {
     for (unsigned signal = 0; step < 300 && signal < (step == 0 ? 2000 : 10); ++signal) {
       const std::size_t item = random() % levels.size();
-      if (agenda.due.set.contains(item)) continue;
+      if (queue.due.set.contains(item)) continue;
       levels[item] = std::max(level, -spread) - 1 + static_cast<std::int64_t>(random() % spread);
       signalled.insert(item);
       file(0, item / 64, bit_of(item));
     }
-    for (agenda.list_due(); agenda.due.count == 0; agenda.list_due()) {
-      REQUIRE(agenda.lowest() != no_level);
-      level = agenda.lowest();
-      agenda.rise_to(level, threads, [&](unsigned lane, Words words, const Agenda::Search& search) {
+    for (queue.list_due(); queue.due.count == 0; queue.list_due()) {
+      REQUIRE(queue.lowest() != no_level);
+      level = queue.lowest();
+      queue.rise_to(level, threads, [&](unsigned lane, Words words, const BucketQueue::Search& search) {
         words.for_each([&](std::size_t word) {
           if (search.bits(word) != 0) file(lane, word, search.bits(word));
         });
@@ -69,11 +69,11 @@ TEST_CASE("an agenda makes due just what the level has reached, while levels mov
                            [&](std::size_t item) { return levels[item] < level; }));
     }
     const auto reached = std::erase_if(
-        signalled, [&](std::size_t item) { return levels[item] <= level && agenda.due.set.contains(item); });
-    REQUIRE(reached == agenda.due.count);
+        signalled, [&](std::size_t item) { return levels[item] <= level && queue.due.set.contains(item); });
+    REQUIRE(reached == queue.due.count);
     REQUIRE(std::none_of(signalled.begin(), signalled.end(),
                          [&](std::size_t item) { return levels[item] <= level; }));
-    agenda.due.clear();
+    queue.due.clear();
   }
 }
 

@@ -16,6 +16,26 @@ struct Profile {
   bool operator==(const Profile&) const = default;
 };
 
+struct Point {
+  double x;
+  double y;
+  bool operator==(const Point&) const = default;
+};
+
+/// Plain too, but it has chosen its own form.
+struct Halved {
+  std::int32_t kept;
+  std::int32_t dropped;
+  void serialize(auto& archive) { archive(kept); }
+};
+
+struct Track {
+  Point start;
+  std::vector<std::pair<int, std::vector<Point>>> legs;
+  void serialize(auto& archive) { archive(start, legs); }
+  bool operator==(const Track&) const = default;
+};
+
 }  // namespace
 
 TEST_CASE("plain and cereal values survive a round trip") {
@@ -27,6 +47,14 @@ TEST_CASE("plain and cereal values survive a round trip") {
   CHECK(read<double>(reader) == 2.5);
   CHECK(read<Profile>(reader) == profile);
   CHECK(reader.done());
+}
+
+TEST_CASE("plain structs travel inside containers and other structs") {
+  const std::vector<Point> points{{1, 2}, {3, 4.5}};
+  CHECK(from_bytes<std::vector<Point>>(to_bytes(points)) == points);
+  const Track track{{7, 8}, {{1, points}, {2, {}}}};
+  CHECK(from_bytes<Track>(to_bytes(track)) == track);
+  CHECK(to_bytes(std::vector<Halved>(3)).size() == sizeof(std::uint64_t) + 3 * sizeof(std::int32_t));
 }
 
 TEST_CASE("a length that reaches past the end is refused before anything is allocated") {

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include <gasworks/internal/engine/async/shared.hpp>
+#include <gasworks/internal/engine/async/async_lane.hpp>
 
 namespace gasworks::detail {
 
@@ -30,7 +30,8 @@ class EdgeTasks {
     for_sweep(lane.edge_slot, word, due, open, [&](LocalEdge edge) {
       EdgeMessage message = lane.edge_slot.take(edge, meter.counts.fresh);
       if (lane.edge_states != nullptr && has(load_relaxed(lane.edge_states[edge]), State::removed)) return;
-      if (!lane.begin_run(run_.edge_runs[edge])) return;
+      if (!lane.begin_run(run_.edge_runs[edge]))
+        return shared_.edge_signals.hold_back(edge, std::move(message));
       if (Traits::triangles != Triangles::none &&
           (source == no_vertex || edge >= lane.table->offsets[source + 1]))
         source = lane.table->source_of(edge);
@@ -51,39 +52,32 @@ class EdgeTasks {
 
  private:
   void run(Lane& lane, LocalEdge edge, LocalVertex source, EdgeMessage& message) {
-    const auto& program = std::as_const(run_.program);
+    const auto& program = run_.program;
     LaneMeter& meter = lane.state->meter;
     ++run_.edge_runs[edge];
     ++meter.counts.updates;
     EdgeData data = lane.edge_data[edge];
-    bool scatters = false;
     if constexpr (Traits::has_gather_edge) {
       meter.mark(Phase::gather);
       meter.counts.gathered += search_edges_;
-      const auto gathered = at_edge("gather_edge", lane, edge, [&] {
-        return program.gather_edge(OwnEdge<Lane, Hook::gather>(lane, edge, data, nullptr, source));
-      });
-      meter.mark(Phase::apply);
-      scatters = call_apply_edge(program, lane, edge, data, message, gathered);
-    } else {
-      meter.mark(Phase::apply);
-      scatters = call_apply_edge(program, lane, edge, data, message);
     }
+    const auto gathered = call_gather_edge(program, lane, edge_alone(edge, source), data);
+    meter.mark(Phase::apply);
+    [[maybe_unused]] const bool scatters = call_apply_edge(program, lane, edge, data, message, gathered);
     lane.shared_edges.store(edge, data);
     const bool removed = Traits::removes && lane.removing;
     if (removed) store_relaxed(lane.edge_states[edge], State::removed);
     // The ghosts get the data before any signal that it causes, as both go the same way.
     for (const Remote ghost : replicas_.mirrors(edge)) {
-      shared_.post.write_record(ghost.worker, Record::edge_update, LocalEdge{ghost.index}, removed, true,
-                                data);
+      shared_.messenger.write_record(ghost.worker, Record::edge_update, LocalEdge{ghost.index}, removed, true,
+                                     data);
     }
     if constexpr (Traits::has_scatter_edge) {
       if (!scatters) return;
       meter.mark(Phase::scatter);
       meter.counts.scattered += search_edges_;
       if (lane.parallel) __sync_synchronize();
-      at_edge("scatter_edge", lane, edge,
-              [&] { program.scatter_edge(OwnEdge<Lane, Hook::scatter>(lane, edge, data, nullptr, source)); });
+      call_scatter_edge(program, lane, edge_alone(edge, source), data);
     }
   }
 

@@ -31,8 +31,10 @@ class LockedIfAny {
 template <class Data>
 class SharedData {
  public:
+  /// Copying more than a cache line, perhaps twice, costs more than a lock.
+  static constexpr std::size_t largest_versioned = 64;
   static constexpr bool needs_lock =
-      !std::is_empty_v<Data> && (!std::is_trivially_copyable_v<Data> || sizeof(Data) > 64);
+      !std::is_empty_v<Data> && (!std::is_trivially_copyable_v<Data> || sizeof(Data) > largest_versioned);
 
   /// The pointers, to be copied into a hot loop. With one lane, there are no versions and no locks.
   struct Access {
@@ -102,6 +104,7 @@ class SharedData {
 
  private:
   static constexpr bool has_versions = !std::is_empty_v<Data> && !FitsOneWord<Data> && !needs_lock;
+  /// Enough that two lanes seldom want the same, and few enough to stay in the cache.
   static constexpr std::size_t lock_count = 16384;
 
   Data* data_;

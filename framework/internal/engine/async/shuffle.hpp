@@ -1,6 +1,6 @@
 #pragma once
 
-#include <gasworks/internal/engine/sync/workload.hpp>
+#include <gasworks/internal/engine/core/workload.hpp>
 #include <gasworks/internal/program/random.hpp>
 
 namespace gasworks::detail {

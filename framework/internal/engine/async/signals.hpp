@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <type_traits>
+#include <unordered_map>
 #include <utility>
 #include <vector>
 
@@ -21,7 +22,7 @@ class Signals {
     template <class Combine>
     [[gnu::always_inline]] void send(std::size_t item, const Combine& combine) const {
       if (locks != nullptr) [[unlikely]] {
-        const Locked locked(locks[item % lock_count]);
+        const Locked locked(locks[item % mailbox_locks]);
         combine(merged[item]);
         signalled.insert_shared(item);
       } else {
@@ -35,7 +36,7 @@ class Signals {
     [[gnu::always_inline]] Mail take(std::size_t item, std::uint64_t& fresh) const {
       std::uint64_t& word = signalled.words[item / 64];
       if (locks != nullptr) [[unlikely]] {
-        const Locked locked(locks[item % lock_count]);
+        const Locked locked(locks[item % mailbox_locks]);
         fresh += (__atomic_fetch_and(&word, ~bit_of(item), __ATOMIC_RELAXED) >> (item % 64)) & 1U;
         return std::exchange(merged[item], Mail{});
       }
@@ -55,17 +56,30 @@ class Signals {
   };
 
   Signals(Mailbox<Mail>& mailbox, unsigned lanes) : mailbox_(mailbox) {
-    const bool apart =
-        std::is_trivially_copyable_v<Mail> && sizeof(Mail) <= 16 && lanes <= (std::is_empty_v<Mail> ? 16 : 4);
+    const bool apart = lanes <= most_mailbox_copies<Mail>;
     for (unsigned copy = 0; copy < (apart ? lanes : 1); ++copy)
       copies_.push_back({Array<Mail>(apart && lanes > 1 ? mailbox.size() : 0), IndexSet(mailbox.size())});
-    if (!apart && lanes > 1) locks_ = Array<SpinLock>(lock_count);
+    if (!apart && lanes > 1) locks_ = Array<SpinLock>(mailbox_locks);
   }
 
   Slot slot(unsigned lane) {
     Copy& copy = copies_[locks_.empty() ? lane : 0];
     return {copy.mail.empty() ? mailbox_.mail() : copy.mail.data(), mailbox_.mail(), copy.signalled.writer(),
             locks_.data()};
+  }
+
+  /// Keeps the mail of an item that may not run again, so that a checkpoint at the limit has it. Any lane.
+  [[gnu::noinline, gnu::cold]] void hold_back(std::size_t item, Mail mail) {
+    const Locked locked(held_lock_);
+    held_[item] += mail;
+  }
+
+  /// Returns those to the mailbox. No lane may be running.
+  void release_held() {
+    for (const auto& [item, mail] : std::exchange(held_, {})) {
+      mailbox_.mail()[item] += mail;
+      mailbox_.signalled().insert(item);
+    }
   }
 
   /// Lists where there are signals, the mailbox's own included. The caller must `take_word` each word there.
@@ -93,8 +107,6 @@ class Signals {
   }
 
  private:
-  static constexpr std::size_t lock_count = 65536;
-
   struct Copy {
     Array<Mail> mail;
     IndexSet signalled;
@@ -103,6 +115,8 @@ class Signals {
   Mailbox<Mail>& mailbox_;
   std::vector<Copy> copies_;
   Array<SpinLock> locks_;
+  SpinLock held_lock_{};
+  std::unordered_map<std::size_t, Mail> held_;
 };
 
 }  // namespace gasworks::detail

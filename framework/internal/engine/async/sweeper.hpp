@@ -5,14 +5,14 @@
 #include <type_traits>
 
 #include <gasworks/internal/engine/async/edge_tasks.hpp>
-#include <gasworks/internal/engine/async/schedule.hpp>
 #include <gasworks/internal/engine/async/shuffle.hpp>
+#include <gasworks/internal/engine/async/task_queue.hpp>
 #include <gasworks/internal/engine/async/vertex_tasks.hpp>
 
 namespace gasworks::detail {
 
 /// One worker's work without supersteps. In a sweep, its lanes share out what is due and run each item from
-/// gather to scatter, in the order of memory, and serve the post as they go.
+/// gather to scatter, in the order of memory, and handle what other workers sent as they go.
 template <class Run>
 class Sweeper {
   using Traits = typename Run::Traits;
@@ -24,57 +24,57 @@ class Sweeper {
         shared_(run),
         vertices_(shared_),
         edges_(shared_),
-        vertex_schedule_(shared_, run.vertex_mail, shared_.vertex_signals, run.fragment.replicas, by_rank()),
-        edge_schedule_(shared_, run.edge_mail, shared_.edge_signals, *run.topology.edge_replicas, by_rank()),
+        vertex_queue_(shared_, run.vertex_mail, shared_.vertex_signals, run.fragment.replicas, by_rank()),
+        edge_queue_(shared_, run.edge_mail, shared_.edge_signals, *run.topology.edge_replicas, by_rank()),
         lone_(run.context.workers() == 1),
-        // With many workers, a short stretch of work would make a message of each record.
-        serving_work_(32768 + 1024 * std::uint64_t{run.context.workers()}),
+
+        serving_work_(least_work_between_messages + work_per_peer * std::uint64_t{run.context.workers()}),
         shuffle_(mix(run.options.check.schedule_seed, run.context.rank())) {}
 
-  Post& post() { return shared_.post; }
+  Messenger& messenger() { return shared_.messenger; }
   bool has_work() { return due_count() != 0; }
   bool may_start() const {
     if constexpr (Traits::has_apply) {
       if (vertices_.saturated()) return false;
     }
-    return !shared_.post.congested();
+    return !shared_.messenger.congested();
   }
 
   /// Makes signals into work. A worker does not wait for the levels of others.
   void collect() {
     // Another worker may have sent what ranks below the level that this one has reached.
     const std::int64_t level = lone_ || Traits::has_priority ? level_ : lowest_level;
-    if (Traits::has_apply) vertex_schedule_.collect(level);
-    if (Traits::has_apply_edge) edge_schedule_.collect(level);
+    if (Traits::has_apply) vertex_queue_.collect(level);
+    if (Traits::has_apply_edge) edge_queue_.collect(level);
     while (!has_work()) {
-      level_ = std::min(vertex_schedule_.lowest_waiting(), edge_schedule_.lowest_waiting());
+      level_ = std::min(vertex_queue_.lowest_waiting(), edge_queue_.lowest_waiting());
       if (level_ == no_level) {
         level_ = lowest_level;
         return;
       }
-      vertex_schedule_.rise(level_);
-      edge_schedule_.rise(level_);
+      vertex_queue_.rise(level_);
+      edge_queue_.rise(level_);
     }
   }
 
   /// Runs what is due, and returns its count.
   std::uint64_t sweep(Engine mode) {
     if (run_.options.check.schedule_seed != 0) {
-      put_off_some(vertex_schedule_.due(), run_.vertex_mail.signalled(), shuffle_);
-      put_off_some(edge_schedule_.due(), run_.edge_mail.signalled(), shuffle_);
+      put_off_some(vertex_queue_.due(), run_.vertex_mail.signalled(), shuffle_);
+      put_off_some(edge_queue_.due(), run_.edge_mail.signalled(), shuffle_);
     }
-    if (run_.before_round) run_.before_round(mode, vertex_schedule_.due().set, edge_schedule_.due().set);
+    if (run_.before_round) run_.before_round(mode, vertex_queue_.due().set, edge_queue_.due().set);
     const std::uint64_t count = due_count();
     if constexpr (Traits::has_apply) {
-      const Active& due = vertex_schedule_.due();
+      const Active& due = vertex_queue_.due();
       const ListPlan& plan = Traits::has_scatter ? run_.topology.scatter : run_.topology.gather;
       const std::uint64_t edges =
           run_.threads.count() == 1 ? 0 : estimate_edges(due, plan, run_.fragment.heavy_end);
-      run_due(vertex_schedule_, vertices_, run_.fragment.replicas, edges + 4 * due.count);
+      run_due(vertex_queue_, vertices_, run_.fragment.replicas, edges + Cost::visit * due.count);
     }
     if constexpr (Traits::has_apply_edge) {
-      run_due(edge_schedule_, edges_, *run_.topology.edge_replicas,
-              (4 + run_.edges_per_search()) * edge_schedule_.due().count);
+      run_due(edge_queue_, edges_, *run_.topology.edge_replicas,
+              (Cost::visit + run_.edges_per_search()) * edge_queue_.due().count);
     }
     take_counts();
     return count;
@@ -93,24 +93,29 @@ class Sweeper {
   /// Between sweeps. Sleeps until something arrives, or for a short while.
   void wait() {
     run_.meter.enter(waiting_phase());
-    shared_.post.wait();
+    shared_.messenger.wait();
     run_.meter.enter(Phase::scheduling);
   }
 
   void hand_over() {
-    vertex_schedule_.hand_over();
-    edge_schedule_.hand_over();
+    vertex_queue_.hand_over();
+    edge_queue_.hand_over();
     level_ = lowest_level;
   }
 
  private:
+  // A lane turns to its messages after touching so many edges. A shorter stretch would make a message of each
+  // record, the more so the more workers share them.
+  static constexpr std::uint64_t least_work_between_messages = 32768;
+  static constexpr std::uint64_t work_per_peer = 1024;
+
   /// An adaptive run keeps to a program's levels in both modes.
   bool by_rank() const {
     return run_.options.scheduler == Scheduler::priority ||
            (run_.options.engine == Engine::adaptive && (Traits::has_level || Traits::has_edge_level));
   }
 
-  std::uint64_t due_count() { return vertex_schedule_.due().count + edge_schedule_.due().count; }
+  std::uint64_t due_count() { return vertex_queue_.due().count + edge_queue_.due().count; }
 
   Phase waiting_phase() const {
     if constexpr (Traits::has_apply) {
@@ -119,10 +124,10 @@ class Sweeper {
     return Phase::barrier;
   }
 
-  template <class Chosen, class Tasks>
-  void run_due(Chosen& schedule, Tasks& tasks, const Replicas& replicas, std::uint64_t work) {
-    Active& due = schedule.due();
-    const bool runs_ahead = run_.options.scheduler == Scheduler::sweep && !schedule.ranked() &&
+  template <class Queue, class Tasks>
+  void run_due(Queue& queue, Tasks& tasks, const Replicas& replicas, std::uint64_t work) {
+    Active& due = queue.due();
+    const bool runs_ahead = run_.options.scheduler == Scheduler::sweep && !queue.ranked() &&
                             run_.options.check.schedule_seed == 0;
     shared_.parallel = run_.threads.count() > 1 && work >= least_parallel_work;
     for_words(run_.threads, due.lines, work, [&](unsigned number, Words words) {
@@ -151,7 +156,7 @@ class Sweeper {
     for (bool any = serve(lane); !may_start() && !failed_; any = serve(lane)) {
       if (any) continue;
       meter.enter(waiting_phase());
-      shared_.post.wait();
+      shared_.messenger.wait();
     }
     lane.state->served_at = meter.counts.work();
     meter.enter(Phase::apply);
@@ -160,8 +165,8 @@ class Sweeper {
   [[gnu::noinline]] bool serve(Lane& lane) {
     LaneMeter& meter = lane.state->meter;
     meter.enter(Phase::communication);
-    shared_.post.flush();
-    const bool any = shared_.post.poll([&](ByteReader& reader) {
+    shared_.messenger.flush();
+    const bool any = shared_.messenger.poll([&](ByteReader& reader) {
       while (!reader.done()) {
         meter.begin_sample();
         handle(lane, read<Record>(reader), reader);
@@ -170,7 +175,7 @@ class Sweeper {
     });
     // The answers leave after the work that made them has been charged.
     if (any) meter.enter(Phase::communication);
-    shared_.post.flush();
+    shared_.messenger.flush();
     return any;
   }
 
@@ -193,15 +198,15 @@ class Sweeper {
       position.limited |= lane.limited;
       lane.served_at = 0;
     }
-    if (!lone_) shared_.post.count_bytes();
+    if (!lone_) shared_.messenger.count_bytes();
   }
 
   Run& run_;
   AsyncShared<Run> shared_;
   std::conditional_t<Traits::has_apply, VertexTasks<Run>, Unused> vertices_;
   EdgeTasks<Run> edges_;
-  Schedule<Run, false> vertex_schedule_;
-  Schedule<Run, true> edge_schedule_;
+  TaskQueue<Run, false> vertex_queue_;
+  TaskQueue<Run, true> edge_queue_;
   bool lone_;
   std::uint64_t serving_work_;
   Random shuffle_;

@@ -5,8 +5,8 @@
 #include <optional>
 #include <utility>
 
+#include <gasworks/internal/engine/async/async_lane.hpp>
 #include <gasworks/internal/engine/async/neighbour_locks.hpp>
-#include <gasworks/internal/engine/async/shared.hpp>
 
 namespace gasworks::detail {
 
@@ -24,21 +24,22 @@ class VertexTasks {
 
  public:
   explicit VertexTasks(AsyncShared<Run>& shared)
-      : shared_(shared), run_(shared.run), replicas_(run_.fragment.replicas), post_(shared.post) {
+      : shared_(shared), run_(shared.run), replicas_(run_.fragment.replicas), messenger_(shared.messenger) {
     if (run_.options.consistency == Consistency::edge && (run_.threads.count() > 1 || !replicas_.lone()))
       locks_.emplace(run_.topology.all, run_.fragment.vertex_count());
-    if (locks_ || (gathers && !replicas_.lone())) flights_ = Array<Flight>(run_.fragment.vertex_count());
+    if (locks_ || (gathers && !replicas_.lone()))
+      pending_ = Array<PendingUpdate>(run_.fragment.vertex_count());
   }
 
   /// Too many runs wait for locks or mirrors to start more.
-  bool saturated() const { return waiting_.load(std::memory_order_relaxed) > 8192; }
+  bool saturated() const { return waiting_.load(std::memory_order_relaxed) > most_waiting; }
   bool waits_for_locks() const { return locks_ && waiting_.load(std::memory_order_relaxed) != 0; }
 
   /// See `for_sweep`.
   void run_word(Lane& lane, std::size_t word, std::uint64_t due, std::uint64_t open) {
     LaneMeter& meter = lane.state->meter;
     if constexpr (!Traits::removes && !Lane::locks_neighbours) {
-      if (!meter.begin_sample() && flights_.empty()) return run_word_at_once(lane, word, due, open);
+      if (!meter.begin_sample() && pending_.empty()) return run_word_at_once(lane, word, due, open);
     } else {
       meter.begin_sample();
     }
@@ -62,7 +63,7 @@ class VertexTasks {
     const bool needs_locks = record == Record::lock || record == Record::locked || record == Record::unlock ||
                              record == Record::scattered;
     if (replicas_.owns(vertex) != (record >= Record::signal) || (needs_locks && !locks_) ||
-        (record == Record::partial && flights_.empty()))
+        (record == Record::partial && pending_.empty()))
       fail_unknown_item();
     switch (record) {
       case Record::signal:
@@ -90,8 +91,11 @@ class VertexTasks {
   }
 
  private:
+  /// Enough runs under way to hide a round trip; more would only work on older data.
+  static constexpr std::int64_t most_waiting = 8192;
+
   /// A master's run, while it waits for its mirrors.
-  struct Flight {
+  struct PendingUpdate {
     [[no_unique_address]] Mail mail;
     /// Of signals that came due meanwhile.
     [[no_unique_address]] Mail later;
@@ -114,7 +118,8 @@ class VertexTasks {
     for_sweep(lane.vertex_slot, word, due, open, [&](std::size_t item) {
       const auto vertex = static_cast<LocalVertex>(item);
       Mail mail = lane.vertex_slot.take(vertex, counts.fresh);
-      if (is_removed(lane, vertex) || !lane.begin_run(runs[vertex])) return;
+      if (is_removed(lane, vertex)) return;
+      if (!lane.begin_run(runs[vertex])) return shared_.vertex_signals.hold_back(vertex, std::move(mail));
       const std::uint32_t round = runs[vertex]++;
       ++counts.updates;
       reset(total);
@@ -134,23 +139,27 @@ class VertexTasks {
     LaneMeter& meter = lane.state->meter;
     meter.mark(Phase::apply);
     Mail mail = lane.vertex_slot.take(vertex, meter.counts.fresh);
-    if (!flights_.empty() && !claim(vertex, mail)) return;
-    if (is_removed(lane, vertex) || !lane.begin_run(run_.vertex_runs[vertex])) return finish(lane, vertex);
+    if (!pending_.empty() && !claim(vertex, mail)) return;
+    if (is_removed(lane, vertex)) return finish(lane, vertex);
+    if (!lane.begin_run(run_.vertex_runs[vertex])) {
+      shared_.vertex_signals.hold_back(vertex, std::move(mail));
+      return finish(lane, vertex);
+    }
     if (!locks_) return gather(lane, vertex, mail);
     meter.mark(Phase::locks);
     ++waiting_;
-    flights_[vertex].mail = std::move(mail);
-    flights_[vertex].locks_asked = 0;
+    pending_[vertex].mail = std::move(mail);
+    pending_[vertex].locks_asked = 0;
     lock_next(lane, vertex);
   }
 
   /// False if the vertex is still running. It then keeps the mail, and runs again.
   bool claim(LocalVertex vertex, const Mail& mail) {
-    Flight& flight = flights_[vertex];
-    const Locked locked(flight.lock);
-    if (!std::exchange(flight.running, true)) return true;
-    flight.later += mail;
-    flight.again = true;
+    PendingUpdate& update = pending_[vertex];
+    const Locked locked(update.lock);
+    if (!std::exchange(update.running, true)) return true;
+    update.later += mail;
+    update.again = true;
     return false;
   }
 
@@ -168,13 +177,13 @@ class VertexTasks {
   template <class... Fields>
   void tell_master(Record record, LocalVertex vertex, const Fields&... fields) {
     const Remote master = replicas_.master(vertex);
-    post_.write_record(master.worker, record, static_cast<LocalVertex>(master.index), fields...);
+    messenger_.write_record(master.worker, record, static_cast<LocalVertex>(master.index), fields...);
   }
 
   template <class... Fields>
   void tell_mirrors(Record record, LocalVertex vertex, const Fields&... fields) {
     for (const Remote mirror : replicas_.mirrors(vertex)) {
-      post_.write_record(mirror.worker, record, static_cast<LocalVertex>(mirror.index), fields...);
+      messenger_.write_record(mirror.worker, record, static_cast<LocalVertex>(mirror.index), fields...);
     }
   }
 
@@ -183,23 +192,24 @@ class VertexTasks {
     const std::span<const Remote> mirrors = replicas_.mirrors(vertex);
     std::size_t own_turn = 0;
     while (own_turn < mirrors.size() && mirrors[own_turn].worker < run_.context.rank()) ++own_turn;
-    std::size_t turn = flights_[vertex].locks_asked++;
+    std::size_t turn = pending_[vertex].locks_asked++;
     if (turn == own_turn) {
       if (!locks_->acquire(vertex)) return;
-      turn = flights_[vertex].locks_asked++;
+      turn = pending_[vertex].locks_asked++;
     }
     if (turn > mirrors.size()) {
-      Mail mail = std::exchange(flights_[vertex].mail, Mail{});
+      Mail mail = std::exchange(pending_[vertex].mail, Mail{});
       return gather(lane, vertex, mail);
     }
     const Remote mirror = mirrors[turn < own_turn ? turn : turn - 1];
-    post_.write_record(mirror.worker, Record::lock, static_cast<LocalVertex>(mirror.index));
+    messenger_.write_record(mirror.worker, Record::lock, static_cast<LocalVertex>(mirror.index));
   }
 
-  /// Returns the count of edges.
-  template <Hook hook, class Body>
+  /// Gathers into `total`, or scatters. Returns the count of edges.
+  template <Hook hook, class... Total>
   [[gnu::always_inline]] std::uint64_t for_edges(Lane& lane, const ListPlan& plan, Edges edges,
-                                                 LocalVertex vertex, const Body& body) {
+                                                 LocalVertex vertex, Total&... total) {
+    const auto& program = run_.program;
     constexpr bool gathering = hook == Hook::gather;
     constexpr bool varies = gathering ? Traits::gather_edges_vary : Traits::scatter_edges_vary;
     constexpr Edges fixed = gathering ? Traits::gather_edges : Traits::scatter_edges;
@@ -211,7 +221,11 @@ class VertexTasks {
       const LocalEdge first = lists.offsets[vertex];
       const LocalEdge last = lists.offsets[vertex + 1];
       count += last - first;
-      for_entries<hook>(lane, lists, vertex, first, last, body);
+      if constexpr (gathering) {
+        call_gather(program, lane, lists, vertex, first, last, total...);
+      } else {
+        call_scatter(program, lane, lists, vertex, first, last);
+      }
     }
     return count;
   }
@@ -220,16 +234,16 @@ class VertexTasks {
                                                     [[maybe_unused]] LocalVertex vertex,
                                                     [[maybe_unused]] Gather& total) {
     if constexpr (gathers) {
-      const auto& program = std::as_const(run_.program);
+      const auto& program = run_.program;
       lane.unpublished = false;
       return for_edges<Hook::gather>(lane, run_.topology.gather, gather_edges_of(program, lane, vertex),
-                                     vertex, [&](auto edge) { total += program.gather(edge); });
+                                     vertex, total);
     }
     return 0;
   }
 
   [[gnu::always_inline]] bool apply_data(Lane& lane, LocalVertex vertex, Mail& mail, Gather& gathered) {
-    const auto& program = std::as_const(run_.program);
+    const auto& program = run_.program;
     Gather* total = &gathered;
     if constexpr (Traits::cache_gather) total = &(run_.cache[vertex] += mail.delta);
     if constexpr (Lane::locks_neighbours) {
@@ -246,10 +260,10 @@ class VertexTasks {
   [[gnu::always_inline]] std::uint64_t scatter_edges([[maybe_unused]] Lane& lane,
                                                      [[maybe_unused]] LocalVertex vertex) {
     if constexpr (Traits::has_scatter) {
-      const auto& program = std::as_const(run_.program);
+      const auto& program = run_.program;
       lane.unpublished = lane.parallel;
       return for_edges<Hook::scatter>(lane, run_.topology.scatter, scatter_edges_of(program, lane, vertex),
-                                      vertex, [&](auto edge) { program.scatter(edge); });
+                                      vertex);
     }
     return 0;
   }
@@ -281,26 +295,26 @@ class VertexTasks {
     Gather total = gather_here(lane, vertex);
     if (!gathers || replicas_.mirrors(vertex).empty()) return apply(lane, vertex, mail, total);
     if (!locks_) ++waiting_;
-    Flight& flight = flights_[vertex];
+    PendingUpdate& update = pending_[vertex];
     {
-      const Locked locked(flight.lock);
-      flight.mail = std::move(mail);
-      flight.total = std::move(total);
-      flight.awaited = static_cast<std::uint16_t>(replicas_.mirrors(vertex).size());
+      const Locked locked(update.lock);
+      update.mail = std::move(mail);
+      update.total = std::move(total);
+      update.awaited = static_cast<std::uint16_t>(replicas_.mirrors(vertex).size());
     }
     tell_mirrors(Record::gather, vertex, round);
   }
 
   void add_partial(Lane& lane, LocalVertex vertex, const Gather& partial) {
-    Flight& flight = flights_[vertex];
+    PendingUpdate& update = pending_[vertex];
     {
-      const Locked locked(flight.lock);
-      flight.total += partial;
-      if (--flight.awaited != 0) return;
+      const Locked locked(update.lock);
+      update.total += partial;
+      if (--update.awaited != 0) return;
     }
     if (!locks_) --waiting_;
-    Mail mail = std::exchange(flight.mail, Mail{});
-    Gather total = std::exchange(flight.total, Gather{});
+    Mail mail = std::exchange(update.mail, Mail{});
+    Gather total = std::exchange(update.total, Gather{});
     apply(lane, vertex, mail, total);
   }
 
@@ -314,8 +328,8 @@ class VertexTasks {
     const bool removed = Traits::removes && lane.removing;
     const bool awaits = locks_ && scatters && !replicas_.mirrors(vertex).empty();
     if (awaits) {
-      const Locked locked(flights_[vertex].lock);
-      flights_[vertex].awaited = static_cast<std::uint16_t>(replicas_.mirrors(vertex).size() + 1);
+      const Locked locked(pending_[vertex].lock);
+      pending_[vertex].awaited = static_cast<std::uint16_t>(replicas_.mirrors(vertex).size() + 1);
     }
     if (!replicas_.lone()) {
       meter.mark(Phase::communication);
@@ -355,8 +369,8 @@ class VertexTasks {
 
   void note_scattered(Lane& lane, LocalVertex vertex) {
     {
-      const Locked locked(flights_[vertex].lock);
-      if (--flights_[vertex].awaited != 0) return;
+      const Locked locked(pending_[vertex].lock);
+      if (--pending_[vertex].awaited != 0) return;
     }
     release(lane, vertex);
   }
@@ -372,20 +386,20 @@ class VertexTasks {
   }
 
   void finish(Lane& lane, LocalVertex vertex) {
-    if (flights_.empty()) return;
-    Flight& flight = flights_[vertex];
-    const Locked locked(flight.lock);
-    flight.running = false;
-    if (std::exchange(flight.again, false))
-      lane.vertex_slot.send(vertex, [&](Mail& mail) { mail += std::exchange(flight.later, Mail{}); });
+    if (pending_.empty()) return;
+    PendingUpdate& update = pending_[vertex];
+    const Locked locked(update.lock);
+    update.running = false;
+    if (std::exchange(update.again, false))
+      lane.vertex_slot.send(vertex, [&](Mail& mail) { mail += std::exchange(update.later, Mail{}); });
   }
 
   AsyncShared<Run>& shared_;
   Run& run_;
   const Replicas& replicas_;
-  Post& post_;
+  Messenger& messenger_;
   std::optional<NeighbourLocks> locks_;
-  Array<Flight> flights_;
+  Array<PendingUpdate> pending_;
   alignas(64) std::atomic<std::int64_t> waiting_{0};
 };
 

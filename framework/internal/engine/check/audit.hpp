@@ -17,6 +17,9 @@ class Audit {
   using Traits = typename Run::Traits;
   using Lane = typename Run::Lane;
 
+  /// Of each sampled vertex: a few values are enough to combine in several orders.
+  static constexpr LocalEdge edges_tried = 4;
+
   /// Where a value was met: a vertex, or with a target, an edge.
   struct Place {
     LocalVertex vertex = no_vertex;
@@ -92,14 +95,14 @@ class Audit {
       if (Traits::triangles == Triangles::all) run_.topology.triangles->need_lists();
       Lane lane = run_.lane(0);
       const ListPlan& plan = run_.topology.gather;
-      const Edges chosen = gather_edges_of(std::as_const(run_.program), lane, vertex);
+      const Edges chosen = gather_edges_of(run_.program, lane, vertex);
       for (unsigned list = 0; list < plan.count; ++list) {
         const Lists& lists = plan.lists[list];
-        const LocalEdge length = plan.uses(list, chosen) ? std::min<LocalEdge>(lists.length(vertex), 4) : 0;
+        const LocalEdge length =
+            plan.uses(list, chosen) ? std::min<LocalEdge>(lists.length(vertex), edges_tried) : 0;
         for (LocalEdge entry = lists.offsets[vertex]; entry < lists.offsets[vertex] + length; ++entry) {
           typename Traits::Gather part{};
-          for_entries<Hook::gather>(lane, lists, vertex, entry, entry + 1,
-                                    [&](auto edge) { part += std::as_const(run_.program).gather(edge); });
+          call_gather(run_.program, lane, lists, vertex, entry, entry + 1, part);
           gather_(part, fragment, {vertex});
         }
       }

@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include <gasworks/internal/engine/check/oscillation.hpp>
-#include <gasworks/internal/engine/program_fault.hpp>
+#include <gasworks/internal/run_options/program_fault.hpp>
 #include <gasworks/runtime/transport/collectives.hpp>
 
 namespace gasworks::detail {

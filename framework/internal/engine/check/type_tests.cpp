@@ -4,7 +4,7 @@
 
 #include <gasworks/internal/engine/check/type_tests.hpp>
 #include <gasworks/internal/engine/measure/recorder.hpp>
-#include <gasworks/internal/engine/program_fault.hpp>
+#include <gasworks/internal/run_options/program_fault.hpp>
 #include <gasworks/runtime/core/array.hpp>
 
 namespace gasworks::detail {

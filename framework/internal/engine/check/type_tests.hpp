@@ -9,8 +9,8 @@
 #include <typeinfo>
 #include <vector>
 
-#include <gasworks/internal/engine/options.hpp>
 #include <gasworks/internal/program/histogram.hpp>
+#include <gasworks/internal/run_options/options.hpp>
 #include <gasworks/runtime/core/function_ref.hpp>
 
 namespace gasworks::detail {

@@ -3,11 +3,10 @@
 #include <algorithm>
 #include <cstdint>
 
-#include <gasworks/internal/engine/core/checkpoint_session.hpp>
 #include <gasworks/internal/engine/core/run_state.hpp>
 
-// What a checkpoint holds. Records carry the input's ids, so any count of workers can read them.
-// A change here needs a new `checkpoint_version`, and a way to read the old one.
+// A worker's part of a checkpoint: its vertices and edges. Records carry the input's ids, so any count of
+// workers can read them. A change here needs a new `checkpoint_version`, and a way to read the old one.
 namespace gasworks::detail {
 
 struct CheckpointFlags {
@@ -18,10 +17,6 @@ struct CheckpointFlags {
 template <class State>
 inline constexpr bool keeps_edges =
     !std::is_empty_v<typename State::EdgeData> || State::Traits::removes || State::Traits::has_apply_edge;
-
-/// Only `update` changes a program's members.
-template <class Program>
-inline constexpr bool keeps_program = Traits<Program>::has_update && !std::is_empty_v<Program>;
 
 template <class Mail>
 void write_item(Bytes& part, Mailbox<Mail>& mailbox, std::size_t item, const State* states,
@@ -52,12 +47,12 @@ void read_item(ByteReader& reader, Mailbox<Mail>& mailbox, std::size_t item, boo
   }
 }
 
-/// Collective, while the engine is paused.
-template <class Run>
-[[gnu::cold]] void save_checkpoint(Run& run, CheckpointSession& session) {
+/// Collective.
+template <class Program, class VertexData, class EdgeData>
+void write_checkpoint_part(RunState<Program, VertexData, EdgeData>& run, Bytes& part) {
+  using Run = RunState<Program, VertexData, EdgeData>;
   const Fragment& fragment = run.fragment;
   run.settle_mail();
-  Bytes part;
   std::uint64_t masters = 0;
   for (LocalVertex vertex = 0; vertex < fragment.vertex_count(); ++vertex)
     masters += fragment.replicas.owns(vertex) ? 1 : 0;
@@ -78,32 +73,19 @@ template <class Run>
       write_item(part, run.edge_mail, edge, run.view.edge_states, run.edge_runs);
     });
   }
-
-  Bytes label;
-  const Position& position = run.position;
-  for (const std::uint64_t count :
-       {position.supersteps, position.update_calls, all_sum(run.context, position.updates),
-        all_sum(run.context, position.messages)}) {
-    write(label, count);
-  }
-  write(label, position.level);
-  write(label, position.update_owed);
-  write(label, all_sum(run.context, position.limited ? 1U : 0U) != 0);
-  run.aggregates[0].value = run.take_aggregate();
-  write(label, all_sum(run.context, run.aggregates[0].value));
-  if constexpr (keeps_program<typename Run::Program> && Serialisable<typename Run::Program>)
-    write(label, run.program);
-  session.save(part, label);
 }
 
-template <class Run>
-void restore_part(Run& run, const Bytes& part) {
+template <class Program, class VertexData, class EdgeData>
+void read_checkpoint_part(RunState<Program, VertexData, EdgeData>& run, ByteReader& reader) {
+  using Run = RunState<Program, VertexData, EdgeData>;
   Fragment& fragment = run.fragment;
-  ByteReader reader(part);
+  if constexpr (Run::Traits::cache_gather) {
+    if (run.cache.empty()) run.cache = Array<typename Run::Traits::Gather>(fragment.vertex_count());
+  }
   for (auto masters = read<std::uint64_t>(reader); masters != 0; --masters) {
     const LocalVertex vertex = fragment.find(read<VertexId>(reader));
     const bool held = vertex != no_vertex;
-    auto data = read<typename Run::VertexData>(reader);
+    auto data = read<VertexData>(reader);
     if (held) run.view.vertex_data[vertex] = std::move(data);
     if constexpr (Run::Traits::cache_gather) {
       auto total = read<typename Run::Traits::Gather>(reader);
@@ -125,38 +107,9 @@ void restore_part(Run& run, const Bytes& part) {
       owned = edge < table.offsets[source + 1] && targets[edge] == target &&
               run.topology.edge_replicas->owns(edge);
     }
-    auto data = read<typename Run::EdgeData>(reader);
+    auto data = read<EdgeData>(reader);
     if (owned) run.view.edge_data[edge] = std::move(data);
     read_item(reader, run.edge_mail, edge, owned, owned, run.view.edge_states, run.edge_runs);
-  }
-}
-
-/// Collective, in place of `begin`.
-template <class Run>
-[[gnu::cold]] void restore_checkpoint(Run& run, const CheckpointSession& session) {
-  const FoundCheckpoint& found = *session.found();
-  if constexpr (Run::Traits::cache_gather)
-    run.cache = Array<typename Run::Traits::Gather>(run.fragment.vertex_count());
-  for (unsigned part = 0; part < found.parts; ++part) restore_part(run, session.read(part));
-  run.copy_edges_to_ghosts();
-  run.topology.share_removals();
-
-  ByteReader label(found.label);
-  Position& position = run.position;
-  for (std::uint64_t* count :
-       {&position.supersteps, &position.update_calls, &position.updates, &position.messages}) {
-    read_into(label, *count);
-  }
-  read_into(label, position.level);
-  read_into(label, position.update_owed);
-  read_into(label, position.limited);
-  auto aggregate = read<typename Run::Aggregate>(label);
-  if constexpr (keeps_program<typename Run::Program> && Serialisable<typename Run::Program>)
-    read_into(label, run.program);
-  if (run.context.rank() == 0) {
-    run.aggregates[0].value = std::move(aggregate);
-  } else {
-    position.updates = position.messages = 0;
   }
 }
 

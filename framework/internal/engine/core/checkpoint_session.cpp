@@ -27,30 +27,31 @@ std::string describe(const RunOptions& options) {
 
 }  // namespace
 
-CheckpointSession::CheckpointSession(Fragment& fragment, const RunOptions& options, std::string program)
-    : program_(std::move(program)) {
+CheckpointSession::CheckpointSession(Fragment& fragment, const RunOptions& options,
+                                     const ProgramIdentity& program)
+    : lineage_(*fragment.lineage), program_(program) {
   const CheckpointOptions& chosen = options.checkpoint;
   if (chosen.directory.empty()) {
     if (chosen.resume) throw UsageError("--resume needs --checkpoint DIR");
     return;
   }
   if (!(chosen.every_seconds >= 0)) throw UsageError("--checkpoint-every must not be negative");
-  run_number_ = fragment.lineage->runs_started++;
+  run_number_ = lineage_.runs_started++;
   saves_ = true;
   store_.emplace(fragment.context, chosen.directory,
                  CheckpointIdentity{fragment.graph_hash(), describe(options)},
-                 &fragment.lineage->checkpoint_series[chosen.directory]);
-  if (chosen.resume && !fragment.lineage->resumed) look_for_checkpoint(fragment, options);
+                 &lineage_.checkpoint_series[chosen.directory]);
+  if (chosen.resume && !lineage_.resumed) look_for_checkpoint(fragment.context, options);
 }
 
-void CheckpointSession::look_for_checkpoint(const Fragment& fragment, const RunOptions& options) {
+void CheckpointSession::look_for_checkpoint(const Context& context, const RunOptions& options) {
   const auto tell = [&](const std::string& notice) {
-    if (options.on_notice && fragment.context.rank() == 0) options.on_notice(notice);
+    if (options.on_notice && context.rank() == 0) options.on_notice(notice);
   };
   const std::string& directory = options.checkpoint.directory;
   found_ = store_->find_newest();
   if (!found_) {
-    fragment.lineage->resumed = true;
+    lineage_.resumed = true;
     tell("no checkpoint in " + directory + ": starting afresh");
     return;
   }
@@ -61,19 +62,24 @@ void CheckpointSession::look_for_checkpoint(const Fragment& fragment, const RunO
     found_.reset();
     return;
   }
-  if (saved_run < run_number_ || detail::read<std::string>(reader) != program_) {
+  if (saved_run < run_number_ || !program_.matches(detail::read<std::string>(reader), found_->version)) {
     throw Error("the checkpoint in " + directory + " was made by another program");
   }
+  lineage_.resumed = true;
+  if (found_->version > 1 && detail::read<std::uint64_t>(reader) != lineage_.limits_met) {
+    found_.reset();
+    tell("the checkpoint in " + directory +
+         " builds on a step that stopped at another limit: starting afresh");
+    return;
+  }
   found_->label = Bytes(reader.take(reader.remaining()));
-  fragment.lineage->resumed = true;
   for (const std::string& notice : found_->notices) tell(notice);
   tell("resuming from the checkpoint in " + directory);
 }
 
 void CheckpointSession::save(const Bytes& part, const Bytes& label) {
   Bytes whole_label;
-  write(whole_label, run_number_);
-  write(whole_label, program_);
+  write(whole_label, run_number_, program_.text(), lineage_.limits_met);
   whole_label.append(label.data(), label.size());
   store_->save(part, whole_label);
 }

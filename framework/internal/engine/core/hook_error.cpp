@@ -26,8 +26,8 @@ void rethrow_at(const char* hook, const std::string& place) {
   }
 }
 
-void rethrow_at_vertex(const char* hook, const Fragment& fragment, LocalVertex vertex) {
-  rethrow_at(hook, "vertex " + text_of(fragment, vertex));
+void rethrow_at_vertex(const char* hook, const Fragment& fragment, VertexId id) {
+  rethrow_at(hook, "vertex " + vertex_text(fragment.names, id));
 }
 
 void rethrow_at_edge(const char* hook, const Fragment& fragment, const EdgeTable& table, LocalEdge edge) {

@@ -18,17 +18,17 @@ namespace detail {
 
 // To be called while an exception is being handled.
 [[noreturn]] void rethrow_at(const char* hook, const std::string& place);
-[[noreturn]] void rethrow_at_vertex(const char* hook, const Fragment& fragment, LocalVertex vertex);
+[[noreturn]] void rethrow_at_vertex(const char* hook, const Fragment& fragment, VertexId id);
 [[noreturn]] void rethrow_at_edge(const char* hook, const Fragment& fragment, const EdgeTable& table,
                                   LocalEdge edge);
 
-template <class Body>
-[[gnu::always_inline]] inline auto at_vertex(const char* hook, const Fragment& fragment, LocalVertex vertex,
+template <class Lane, class Body>
+[[gnu::always_inline]] inline auto at_vertex(const char* hook, const Lane& lane, LocalVertex vertex,
                                              const Body& body) {
   try {
     return body();
   } catch (...) {
-    rethrow_at_vertex(hook, fragment, vertex);
+    rethrow_at_vertex(hook, *lane.fragment, lane.ids[vertex]);
   }
 }
 

@@ -7,10 +7,22 @@
 #include <utility>
 #include <vector>
 
-#include <gasworks/internal/graph/parcels.hpp>
+#include <gasworks/internal/graph/outbox.hpp>
 #include <gasworks/runtime/threads/index_set.hpp>
 
 namespace gasworks::detail {
+
+/// The most lanes that each get a copy of a mailbox. Beyond that, merging the copies and their memory would
+/// cost more than the atomic instructions that they save; a signal with no message is only a bit.
+template <class Mail>
+inline constexpr unsigned most_mailbox_copies =
+    std::is_empty_v<Mail>                                      ? 16
+    : std::is_trivially_copyable_v<Mail> && sizeof(Mail) <= 16 ? 4
+                                                               : 1;
+
+/// The locks of a shared mailbox: enough that two lanes seldom want the same, and few enough to stay in the
+/// cache.
+inline constexpr std::size_t mailbox_locks = 65536;
 
 /// How a program signals.
 enum class Signalling : std::uint8_t {
@@ -31,6 +43,7 @@ class Mailbox {
  public:
   /// Signals whose memory has been asked for, and that are sent a little later.
   struct alignas(64) Deferred {
+    /// By the time that so many are noted, the first one's memory has come.
     static constexpr std::size_t capacity = 128;
     std::size_t count = 0;
     /// Not only these, but all that the lane has sent to a shared copy.
@@ -55,7 +68,7 @@ class Mailbox {
           return signalled.insert(item);
         }
       } else if constexpr (!std::is_empty_v<Mail>) {
-        const Locked locked(locks[item % lock_count]);
+        const Locked locked(locks[item % mailbox_locks]);
         combine(mail[item]);
       }
       signalled.insert_shared(item);
@@ -116,10 +129,9 @@ class Mailbox {
 
   Mailbox(std::size_t size, unsigned lanes, Signalling signalling = Signalling::singly)
       : deferred_(signalling != Signalling::singly ? lanes : 0) {
-    constexpr bool small = std::is_trivially_copyable_v<Mail> && sizeof(Mail) <= 16;
-    if (lanes > (std::is_empty_v<Mail> ? 16 : small ? 4 : 1)) {
+    if (lanes > most_mailbox_copies<Mail>) {
       sharing_ = Sharing::all;
-      if (!one_word) locks_ = Array<SpinLock>(lock_count);
+      if (!one_word) locks_ = Array<SpinLock>(mailbox_locks);
     } else if (one_word && lanes > 1 && signalling == Signalling::thinly) {
       sharing_ = Sharing::mail;
     }
@@ -191,9 +203,9 @@ class Mailbox {
 
   /// Collective. Brings every signal to its master, and there into `signalled()`.
   template <class Index>
-  void settle(const Context& context, const Replicas& replicas, Parcels& parcels) {
+  void settle(const Context& context, const Replicas& replicas, Outbox& outbox) {
     take_lines(lines_);
-    for_words(context.detail().pool, lines_, 32 * lines_.size(), [&](unsigned lane, Words words) {
+    for_words(context.detail().pool, lines_, work_per_line * lines_.size(), [&](unsigned lane, Words words) {
       words.for_each_filled([&](std::size_t word) { return peek_word(word); },
                             [&](std::size_t item) {
                               prefetch_item(item);
@@ -204,14 +216,14 @@ class Mailbox {
                               signalled().insert_word(word, bits & replicas.owned_word(word));
                               for_bits(word, bits & ~replicas.owned_word(word), [&](std::size_t item) {
                                 const Remote master = replicas.master(item);
-                                write(parcels.to(lane, master.worker), static_cast<Index>(master.index),
+                                write(outbox.to(lane, master.worker), static_cast<Index>(master.index),
                                       std::exchange(mail()[item], Mail{}));
                               });
                             });
     });
     if (replicas.lone()) return;
     const Slot first{mail(), signalled().writer()};
-    parcels.deliver([first, size = size()](ByteReader& reader) {
+    outbox.deliver([first, size = size()](ByteReader& reader) {
       const auto item = read_index<Index>(reader, size);
       first.send(item, [&](Mail& held) { held += read<Mail>(reader); });
     });
@@ -225,7 +237,8 @@ class Mailbox {
   }
 
  private:
-  static constexpr std::size_t lock_count = 65536;
+  /// Merging a line of signals, in edges touched.
+  static constexpr std::uint64_t work_per_line = 32;
   static constexpr bool one_word = FitsOneWord<Mail> && !std::is_empty_v<Mail>;
 
   struct Copy {

@@ -5,7 +5,7 @@
 
 namespace gasworks::detail {
 
-/// Why an engine returned. After `paused`, all that remains to do stands in the RunState.
+/// Why a schedule stopped.
 enum class Outcome : std::uint8_t { converged, limit, paused };
 
 inline constexpr std::int64_t lowest_level = std::numeric_limits<std::int64_t>::min();
@@ -24,6 +24,8 @@ struct Position {
   bool update_owed = true;
   /// Some vertex or edge was not run again because it had reached the limit.
   bool limited = false;
+  /// The run resumed from a checkpoint of version 1 that had dropped the signals of such items.
+  bool lost_work = false;
 };
 
 }  // namespace gasworks::detail

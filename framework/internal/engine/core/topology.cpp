@@ -2,7 +2,7 @@
 #include <vector>
 
 #include <gasworks/internal/engine/core/topology.hpp>
-#include <gasworks/internal/graph/parcels.hpp>
+#include <gasworks/internal/graph/outbox.hpp>
 
 namespace gasworks::detail {
 namespace {
@@ -59,9 +59,14 @@ Topology::Topology(Fragment& fragment, Array<State>& vertex_states, Array<State>
     }
   }
   if (needs.triangles != Triangles::none) {
-    triangles = std::make_unique<TriangleFinder>(fragment.threads(), *table,
-                                                 needs.removes || had_states ? edge_states : nullptr);
+    triangles = std::make_unique<TriangleFinder>(
+        fragment.threads(), *table, [this]() -> const SourceIndex& { return sources(); },
+        needs.removes || had_states ? edge_states : nullptr);
   }
+}
+
+const SourceIndex& Topology::sources() {
+  return sources_ ? *sources_ : sources_.emplace(fragment_.threads(), *table);
 }
 
 Lists Topology::lists(Side side) {
@@ -94,13 +99,13 @@ ListPlan Topology::plan(Edges edges, bool varies, bool split) {
 
 void Topology::share_removals() {
   if (halo == nullptr) return;
-  Parcels parcels(fragment_.context);
+  Outbox outbox(fragment_.context);
   for_own_edges([&](LocalEdge edge, LocalEdge /*own*/) {
     if (!has(edge_states[edge], State::removed)) return;
     for (const Remote ghost : edge_replicas->mirrors(edge))
-      write(parcels.to(0, ghost.worker), LocalEdge{ghost.index});
+      write(outbox.to(0, ghost.worker), LocalEdge{ghost.index});
   });
-  parcels.deliver([&](ByteReader& reader) {
+  outbox.deliver([&](ByteReader& reader) {
     edge_states[read_index<LocalEdge>(reader, table->size())] = State::ghost | State::removed;
   });
 }

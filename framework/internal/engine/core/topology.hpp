@@ -10,12 +10,19 @@
 
 namespace gasworks::detail {
 
+// What one task of a light pass takes: enough to hide the cost of handing it out, and few enough that the
+// threads end together.
+inline constexpr std::size_t vertex_grain = 4096;
+inline constexpr std::size_t edge_grain = 16384;
+
 /// The lists in which a vertex finds the edges that a hook runs over.
 struct ListPlan {
   /// Whether `lists[index]` is part of the edge set `edges`.
   bool uses(unsigned index, Edges edges) const {
     return ((masks[static_cast<unsigned>(edges)] >> index) & 1U) != 0;
   }
+
+  std::span<const Lists> used() const { return {lists.data(), count}; }
 
   std::array<Lists, 2> lists{};
   unsigned count = 0;
@@ -60,6 +67,9 @@ class Topology {
   /// Copies the halo's states back to the graph's.
   void store_removals(Array<State>& target) const;
 
+  /// Built at first use, which must not be inside a parallel loop.
+  const SourceIndex& sources();
+
   const Halo* halo = nullptr;
   const EdgeTable* table;
   const Replicas* edge_replicas;
@@ -70,6 +80,7 @@ class Topology {
   /// The scatter's edges from their other end. Each `side` is the scattering vertex's.
   ListPlan pull;
   ListPlan all;
+
   std::unique_ptr<TriangleFinder> triangles;
 
  private:
@@ -81,6 +92,7 @@ class Topology {
   bool filtered_ = false;
   Replicas no_replicas_;
   Array<State> halo_states_;
+  std::optional<SourceIndex> sources_;
   std::array<std::optional<Adjacency>, 3> filtered_lists_;
 };
 

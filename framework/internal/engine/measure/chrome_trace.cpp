@@ -6,7 +6,7 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
-#include <gasworks/internal/engine/measurements.hpp>
+#include <gasworks/internal/run_options/measurements.hpp>
 #include <gasworks/runtime/files/atomic_file.hpp>
 
 namespace gasworks {

@@ -8,7 +8,7 @@ namespace gasworks::detail {
 
 /// What a lane has done, where there are no supersteps.
 struct LaneCounts {
-  std::uint64_t work() const { return gathered + scattered + 8 * updates; }
+  std::uint64_t work() const { return gathered + scattered + edges_per_update * updates; }
 
   // Edges.
   std::uint64_t gathered = 0;
@@ -19,7 +19,7 @@ struct LaneCounts {
 };
 
 /// The meter of one lane. An update is too short to be timed, so whole stretches of running tasks (`apply`)
-/// and of serving the post (`communication`) are, and are split as a few samples from them were.
+/// and of handling messages (`communication`) are, and are split as a few samples from them were.
 class LaneMeter {
  public:
   LaneMeter(const Context& context, const RunOptions& options, const Clock& clock, const Meter& meter,
@@ -32,7 +32,7 @@ class LaneMeter {
   /// Whether the next piece of this stretch is timed finely, until `end_sample`.
   bool begin_sample() {
     if (!samples_) return false;
-    if (pieces_++ % 509 != 0) return false;
+    if (pieces_++ % pieces_per_sample != 0) return false;
     sampling_ = true;
     marked_ = stretch_;
     marked_at_ = clock_->seconds();
@@ -51,6 +51,9 @@ class LaneMeter {
   LaneCounts counts;
 
  private:
+  /// Rare enough to cost nothing, and a prime, so that it keeps in step with no pattern in the graph.
+  static constexpr std::uint64_t pieces_per_sample = 509;
+
   void change_stretch(Phase stretch);
   void add_sample(Phase phase);
   void charge_counts();

@@ -65,12 +65,12 @@ void Meter::change_phase(Phase phase) {
   times_[Phase::barrier] += waiting;
 }
 
-void Meter::count_edges(const IndexSet& set, const Lines& lines, const ListPlan& plan,
+void Meter::count_edges(const IndexSet& set, const Lines& lines, std::span<const Lists> plan,
                         std::uint64_t estimate) {
   std::atomic<std::uint64_t> exact{0};
   for_words(context_.pool, lines, 8 * lines.size(), [&](unsigned /*lane*/, Words words) {
     std::uint64_t own = 0;
-    for (const Lists& lists : std::span(plan.lists).first(plan.count)) {
+    for (const Lists& lists : plan) {
       words.for_each_filled(
           [&](std::size_t word) { return set.word(word); },
           [&](std::size_t vertex) { prefetch(lists.offsets + vertex); },

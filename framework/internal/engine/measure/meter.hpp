@@ -3,13 +3,17 @@
 #include <cstdint>
 #include <vector>
 
-#include <gasworks/internal/engine/core/topology.hpp>
 #include <gasworks/internal/engine/measure/pacer.hpp>
 #include <gasworks/internal/engine/measure/phase.hpp>
-#include <gasworks/internal/engine/measurements.hpp>
+#include <gasworks/internal/graph/adjacency.hpp>
+#include <gasworks/internal/run_options/measurements.hpp>
+#include <gasworks/runtime/threads/index_set.hpp>
 #include <gasworks/runtime/transport/clock.hpp>
 
 namespace gasworks::detail {
+
+/// Where work is counted in edges, an update counts as so many: it takes a signal, and writes data.
+inline constexpr std::uint64_t edges_per_update = 8;
 
 /// Follows a worker through the phases of a run: it records them, charges them to a simulated worker, and
 /// slows a real straggler. Where none of that is asked for, each call is one test of a flag.
@@ -30,7 +34,7 @@ class Meter {
     if (on_ && phase != phase_) change_phase(phase);
   }
   /// In this phase the members of `set` run over their lists, which have about `estimate` edges.
-  void touch(const IndexSet& set, const Lines& lines, const ListPlan& plan, std::uint64_t estimate) {
+  void touch(const IndexSet& set, const Lines& lines, std::span<const Lists> plan, std::uint64_t estimate) {
     edges += estimate;
     if (counts_) count_edges(set, lines, plan, estimate);
   }
@@ -55,7 +59,8 @@ class Meter {
 
  private:
   void change_phase(Phase phase);
-  void count_edges(const IndexSet& set, const Lines& lines, const ListPlan& plan, std::uint64_t estimate);
+  void count_edges(const IndexSet& set, const Lines& lines, std::span<const Lists> plan,
+                   std::uint64_t estimate);
   void charge(Phase phase, std::uint64_t touched, std::uint64_t updates);
   void count_round(Engine mode, std::uint64_t active, std::uint64_t rounds);
   Slice totals() const;

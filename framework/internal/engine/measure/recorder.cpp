@@ -55,28 +55,6 @@ std::vector<OwnError> add_up_errors(const std::vector<Part>& parts) {
 
 }  // namespace
 
-void start_together(const Context& context, const RunOptions& options, Clock& clock) {
-  if (const VirtualTime* time = context.detail().virtual_time) {
-    const double last =
-        all_reduce(context, time->now(), [](double& latest, double own) { latest = std::max(latest, own); });
-    clock.turn_back_to(time->now() - last);
-    return;
-  }
-  if (options.measurements != nullptr) all_sum(context, 0);
-  clock.turn_back_to(0);
-}
-
-void add_up_statistics(const Context& context, const Position& position, std::uint64_t bytes_before,
-                       const Clock& clock, RunStatistics& statistics) {
-  const RunStatistics own{.updates = position.updates,
-                          .messages = position.messages,
-                          .bytes_sent = context.detail().bytes_sent - bytes_before,
-                          .simulated = context.simulated()};
-  statistics += all_sum(context, own);
-  statistics.supersteps = position.supersteps;
-  statistics.run_seconds = clock.seconds();
-}
-
 void record_run(const Context& context, const RunOptions& options, MeasuredRun run,
                 const std::vector<Slice>& slices, const std::vector<OwnError>& errors) {
   std::vector<Bytes> messages(context.workers());

@@ -4,8 +4,7 @@
 #include <typeinfo>
 #include <vector>
 
-#include <gasworks/internal/engine/core/position.hpp>
-#include <gasworks/internal/engine/measurements.hpp>
+#include <gasworks/internal/run_options/measurements.hpp>
 #include <gasworks/runtime/transport/clock.hpp>
 
 namespace gasworks::detail {
@@ -16,13 +15,6 @@ struct OwnError {
   std::uint64_t updates;
   double error;
 };
-
-/// Collective. Sets the clocks to zero, and where their readings will be compared, at the same moment.
-void start_together(const Context& context, const RunOptions& options, Clock& clock);
-
-/// Collective. Fills in the counts of all workers, and the time.
-void add_up_statistics(const Context& context, const Position& position, std::uint64_t bytes_before,
-                       const Clock& clock, RunStatistics& statistics);
 
 /// Collective. Adds a run to the measurements of worker 0.
 void record_run(const Context& context, const RunOptions& options, MeasuredRun run,

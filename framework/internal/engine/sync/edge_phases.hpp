@@ -7,7 +7,7 @@
 #include <vector>
 
 #include <gasworks/internal/engine/core/run_state.hpp>
-#include <gasworks/internal/engine/sync/workload.hpp>
+#include <gasworks/internal/engine/core/workload.hpp>
 
 namespace gasworks::detail {
 
@@ -18,15 +18,8 @@ class EdgePhases {
   using Program = typename Run::Program;
   using Lane = typename Run::Lane;
 
-  static auto gathered_type() {
-    if constexpr (Traits::has_gather_edge) {
-      return std::type_identity<std::decay_t<decltype(std::declval<const Program&>().gather_edge(
-          std::declval<OwnEdge<Lane, Hook::gather>>()))>>{};
-    } else {
-      return std::type_identity<None>{};
-    }
-  }
-  using Gathered = typename decltype(gathered_type())::type;
+  using Gathered = decltype(call_gather_edge(std::declval<const Program&>(), std::declval<Lane&>(), {},
+                                             std::declval<const typename Run::EdgeData&>()));
 
  public:
   explicit EdgePhases(Run& run)
@@ -39,18 +32,18 @@ class EdgePhases {
 
   void gather([[maybe_unused]] const Active& due) {
     if constexpr (Traits::has_gather_edge) {
-      for_edges<Hook::gather>(due, "gather_edge", [&](LocalEdge edge, auto handle) {
-        gathered_[edge] = std::as_const(run_.program).gather_edge(handle);
+      for_edges(due, [&](Lane& lane, EdgeTask task) {
+        gathered_[task.edge] = call_gather_edge(run_.program, lane, task, lane.edge_data[task.edge]);
       });
     }
   }
 
   /// Collective. Empties `due`. Afterwards the ghosts have the new data.
   void apply(Active& due) {
-    for_words(run_.threads, due.lines, 2 * due.count, [&](unsigned number, Words words) {
+    for_words(run_.threads, due.lines, Cost::apply * due.count, [&](unsigned number, Words words) {
       Lane lane = run_.lane(number);
       typename Traits::EdgeMessage* mailbox = run_.edge_mail.mail();
-      const bool has_ghosts = topology_.halo != nullptr;
+
       Counts counts;
       words.for_each_filled([&](std::size_t word) { return due.set.word(word); },
                             [&](LocalEdge edge) {
@@ -59,34 +52,7 @@ class EdgePhases {
                               if (Traits::removes) prefetch_to_write(&lane.edge_states[edge]);
                             },
                             [&](std::size_t word) __attribute__((always_inline)) {
-                              std::uint64_t scatter_bits = 0;
-                              std::uint64_t removed_now = 0;
-                              for_bits(word, std::exchange(due.set.word(word), 0),
-                                       [&](LocalEdge edge) __attribute__((always_inline)) {
-                                         auto message = std::exchange(mailbox[edge], {});
-                                         bool scatters = false;
-                                         if constexpr (Traits::has_gather_edge) {
-                                           scatters = call_apply_edge(std::as_const(run_.program), lane, edge,
-                                                                      lane.edge_data[edge], message,
-                                                                      gathered_[edge]);
-                                         } else {
-                                           scatters = call_apply_edge(std::as_const(run_.program), lane, edge,
-                                                                      lane.edge_data[edge], message);
-                                         }
-                                         scatter_bits |= static_cast<std::uint64_t>(scatters) << (edge % 64);
-                                         counts.scattering += scatters ? 1 : 0;
-                                         State state = State::live;
-                                         if (Traits::removes && lane.removing) {
-                                           ++counts.removed;
-                                           counts.breaking += scatters ? 1 : 0;
-                                           lane.edge_states[edge] = state =
-                                               scatters ? State::removed | State::breaking : State::removed;
-                                           removed_now |= bit_of(edge);
-                                         }
-                                         if (has_ghosts) tell_ghosts(number, edge, state);
-                                       });
-                              if (Traits::has_scatter_edge) scattering_.set.insert_word(word, scatter_bits);
-                              if (Traits::removes) removed_.set.insert_word(word, removed_now);
+                              apply_word(number, lane, word, std::exchange(due.set.word(word), 0), counts);
                             });
       counts_[number].value += counts;
     });
@@ -105,8 +71,8 @@ class EdgePhases {
   void scatter() {
     if constexpr (Traits::has_scatter_edge) {
       run_.meter.enter(Phase::scatter, scattering_.count * run_.edges_per_search(), 0);
-      for_edges<Hook::scatter>(scattering_, "scatter_edge", [&](LocalEdge /*edge*/, auto handle) {
-        std::as_const(run_.program).scatter_edge(handle);
+      for_edges(scattering_, [&](Lane& lane, EdgeTask task) {
+        call_scatter_edge(run_.program, lane, task, lane.edge_data[task.edge]);
       });
       scattering_.clear();
     }
@@ -115,12 +81,14 @@ class EdgePhases {
   /// Collective. Ends the superstep's removals: no edge is breaking, and those that vertices doomed are gone.
   void finish_removals() {
     State* states = topology_.edge_states;
-    for_words(run_.threads, removed_.lines, 2 * removed_.count, [&](unsigned /*lane*/, Words words) {
-      words.for_each_block(removed_.set, [states](std::span<const LocalEdge> edges) {
-        for (const LocalEdge edge : edges) states[edge] = states[edge] & (State::removed | State::ghost);
-      });
-      words.for_each([&](std::size_t word) { removed_.set.word(word) = 0; });
-    });
+    for_words(run_.threads, removed_.lines, Cost::apply * removed_.count,
+              [&](unsigned /*lane*/, Words words) {
+                words.for_each_block(removed_.set, [states](std::span<const LocalEdge> edges) {
+                  for (const LocalEdge edge : edges)
+                    states[edge] = states[edge] & (State::removed | State::ghost);
+                });
+                words.for_each([&](std::size_t word) { removed_.set.word(word) = 0; });
+              });
     removed_.clear_flags();
     if constexpr (Traits::has_apply) {
       run_.doomed.list_lines(lines_);
@@ -157,13 +125,42 @@ class EdgePhases {
 
   LocalEdge size() const { return run_.topology.table->size(); }
 
-  template <Hook hook, class Body>
-  void for_edges(const Active& active, const char* name, const Body& body) {
-    const auto visit = [&](Lane& lane, LocalEdge edge, LocalVertex source, LocalVertex target) {
-      at_edge(name, lane, edge, [&] {
-        body(edge, OwnEdge<Lane, hook>(lane, edge, lane.edge_data[edge], nullptr, source, target));
-      });
-    };
+  [[gnu::always_inline]] void apply_word(unsigned number, Lane& lane, std::size_t word, std::uint64_t due,
+                                         Counts& counts) {
+    typename Traits::EdgeMessage* mailbox = run_.edge_mail.mail();
+    const bool has_ghosts = topology_.halo != nullptr;
+    std::uint64_t scatter_bits = 0;
+    std::uint64_t removed_now = 0;
+    for_bits(word, due, [&](LocalEdge edge) __attribute__((always_inline)) {
+      auto message = std::exchange(mailbox[edge], {});
+      const bool scatters =
+          call_apply_edge(run_.program, lane, edge, lane.edge_data[edge], message, gathered(edge));
+      scatter_bits |= static_cast<std::uint64_t>(scatters) << (edge % 64);
+      counts.scattering += scatters ? 1 : 0;
+      State state = State::live;
+      if (Traits::removes && lane.removing) {
+        ++counts.removed;
+        counts.breaking += scatters ? 1 : 0;
+        lane.edge_states[edge] = state = scatters ? State::removed | State::breaking : State::removed;
+        removed_now |= bit_of(edge);
+      }
+      if (has_ghosts) tell_ghosts(number, edge, state);
+    });
+    if (Traits::has_scatter_edge) scattering_.set.insert_word(word, scatter_bits);
+    if (Traits::removes) removed_.set.insert_word(word, removed_now);
+  }
+
+  [[gnu::always_inline]] decltype(auto) gathered([[maybe_unused]] LocalEdge edge) const {
+    if constexpr (Traits::has_gather_edge) {
+      return gathered_[edge];
+    } else {
+      return None{};
+    }
+  }
+
+  /// Calls `visit(lane, task)` for the active edges.
+  template <class Visit>
+  void for_edges(const Active& active, const Visit& visit) {
     if constexpr (Traits::triangles == Triangles::all) {
       topology_.triangles->for_batches(
           active, [&](unsigned number, std::span<const EdgeTask> tasks) __attribute__((flatten)) {
@@ -171,16 +168,16 @@ class EdgePhases {
             for (; !tasks.empty(); tasks = tasks.subspan(1)) {
               const EdgeTask task = tasks[0];
               lane.cursor->look_ahead(tasks);
-              visit(lane, task.edge, task.source, task.target);
+              visit(lane, task);
             }
             lane.cursor->end_batch();
           });
-    } else {
-      if (active.count != 0 && !sources_) sources_.emplace(run_.threads, *topology_.table);
-      for_words(run_.threads, active.lines, 4 * active.count, [&](unsigned number, Words words) {
-        sources_->for_tasks(active.set, words, [&](std::span<EdgeTask> tasks) __attribute__((flatten)) {
+    } else if (active.count != 0) {
+      const SourceIndex& sources = topology_.sources();
+      for_words(run_.threads, active.lines, Cost::visit * active.count, [&](unsigned number, Words words) {
+        sources.for_tasks(active.set, words, [&](std::span<EdgeTask> tasks) __attribute__((flatten)) {
           Lane lane = run_.lane(number);
-          for (const EdgeTask task : tasks) visit(lane, task.edge, task.source, task.target);
+          for (const EdgeTask task : tasks) visit(lane, task);
         });
       });
     }
@@ -188,11 +185,11 @@ class EdgePhases {
 
   [[gnu::noinline]] void tell_ghosts(unsigned lane, LocalEdge edge, [[maybe_unused]] State state) {
     for (const Remote ghost : topology_.edge_replicas->mirrors(edge)) {
-      Bytes& parcel = run_.parcels.to(lane, ghost.worker);
+      Bytes& box = run_.outbox.to(lane, ghost.worker);
       if constexpr (Traits::removes) {
-        write(parcel, LocalEdge{ghost.index}, state, run_.view.edge_data[edge]);
+        write(box, LocalEdge{ghost.index}, state, run_.view.edge_data[edge]);
       } else {
-        write(parcel, LocalEdge{ghost.index}, run_.view.edge_data[edge]);
+        write(box, LocalEdge{ghost.index}, run_.view.edge_data[edge]);
       }
     }
   }
@@ -200,7 +197,7 @@ class EdgePhases {
   /// Returns how many were removed.
   std::uint64_t update_ghosts() {
     std::uint64_t removed = 0;
-    const std::vector<Bytes> received = run_.parcels.exchange();
+    const std::vector<Bytes> received = run_.outbox.exchange();
     for (unsigned worker = 0; worker < received.size(); ++worker) {
       // Of two breaking edges of a triangle, the one on the lower worker reports it.
       const State kept = worker > run_.context.rank() ? State::removed | State::breaking : State::removed;
@@ -225,7 +222,7 @@ class EdgePhases {
   /// In this superstep, ghosts included.
   Active removed_;
   std::vector<Padded<Counts>> counts_;
-  std::optional<SourceIndex> sources_;
+
   Lines lines_;
 };
 

@@ -6,7 +6,8 @@
 #include <vector>
 
 #include <gasworks/internal/engine/core/run_state.hpp>
-#include <gasworks/internal/engine/sync/workload.hpp>
+#include <gasworks/internal/engine/core/workload.hpp>
+#include <gasworks/internal/engine/sync/probes.hpp>
 
 namespace gasworks::detail {
 
@@ -23,14 +24,20 @@ class Gatherer {
   using Lane = typename Run::Lane;
   using Gather = typename Traits::Gather;
   using Part = std::decay_t<decltype(std::declval<const Program&>().gather(
-      std::declval<IncidentEdge<Lane, Hook::gather>>()))>;
+      std::declval<IncidentEdge<Lane, Hook::gather>&>()))>;
 
+  /// So many entries ahead, a neighbour's value is asked for: enough to cover a miss to main memory.
   static constexpr LocalEdge lookahead = 128;
+  /// From this length on, a second accumulator gains more than its final addition costs.
+  static constexpr LocalEdge long_list = 32;
+  /// A larger value would make the snapshot dearer to read than the data.
+  static constexpr std::size_t largest_snapshot_part = 32;
   static_assert(lookahead * sizeof(LocalVertex) <= overshoot);
   static constexpr bool may_snapshot =
-      std::is_trivially_copyable_v<Part> && std::is_default_constructible_v<Part> && sizeof(Part) <= 32 &&
-      !Traits::gather_edges_vary && Traits::gather_edges != Edges::oriented && !Traits::removes &&
-      !noexcept(std::declval<const Program&>().gather(std::declval<IncidentEdge<Lane, Hook::gather>>()));
+      std::is_trivially_copyable_v<Part> && std::is_default_constructible_v<Part> &&
+      sizeof(Part) <= largest_snapshot_part && !Traits::gather_edges_vary &&
+      Traits::gather_edges != Edges::oriented && !Traits::removes &&
+      !noexcept(std::declval<const Program&>().gather(std::declval<IncidentEdge<Lane, Hook::gather>&>()));
 
  public:
   /// All that `add_total` needs, to be copied into a hot loop.
@@ -56,7 +63,7 @@ class Gatherer {
     if (!lone) activate_replicas(due, due_everywhere == fragment_.info.vertices);
     const Active& active = lone ? due : replicas_;
     const std::uint64_t edges = estimate_edges(active, plan, fragment_.heavy_end);
-    run_.meter.touch(active.set, active.lines, plan, edges);
+    run_.meter.touch(active.set, active.lines, plan.used(), edges);
     has_snapshot_ = snapshot_works_ && edges >= fragment_.vertex_count() && take_snapshot();
     const LocalVertex needed = applies_at_once() ? fragment_.heavy_end : fragment_.vertex_count();
     if (partials_.size() < needed) partials_ = Array<Gather>(needed);
@@ -81,7 +88,7 @@ class Gatherer {
       total += std::exchange(source.partials[vertex], Gather{});
       if (vertex < source.heavy_end) return;
     }
-    const Edges edges = gather_edges_of(std::as_const(run_.program), lane, vertex);
+    const Edges edges = gather_edges_of(run_.program, lane, vertex);
     for (unsigned list = 0; list < (Traits::gather_edges == Edges::all ? source.plan.count : 1); ++list) {
       if ((Traits::gather_edges_vary || Traits::gather_edges == Edges::none) &&
           !source.plan.uses(list, edges))
@@ -120,7 +127,7 @@ class Gatherer {
         };
         if constexpr (FitsOneWord<Gather>) {
           // In a long list, each addition would wait for the one before.
-          if (last - first >= 32) {
+          if (last - first >= long_list) {
             Gather second{};
             for (; first + 2 <= last; first += 2) {
               add(total, first);
@@ -133,8 +140,7 @@ class Gatherer {
         return;
       }
     }
-    for_entries<Hook::gather>(lane, lists, vertex, first, last,
-                              [&](auto edge) { total += std::as_const(run_.program).gather(edge); });
+    call_gather(run_.program, lane, lists, vertex, first, last, total);
   }
 
   /// A loop that stores the totals of the active vertices in some words, and calls `after(lane, word)`.
@@ -159,9 +165,9 @@ class Gatherer {
       if (snapshot_.empty()) snapshot_ = Array<Part>(fragment_.vertex_count());
       try {
         run_.threads.for_chunks(
-            fragment_.vertex_count(), 8192,
+            fragment_.vertex_count(), 2 * vertex_grain,
             [&](unsigned number, std::size_t first, std::size_t last) __attribute__((flatten)) {
-              Lane lane = run_.lane(number);
+              GatherProbe<Lane> lane{run_.lane(number)};
               const Lists lists = run_.topology.gather.lists[0];
               const bool filtered = !run_.store.edge_states.empty();
               Part* snapshot = snapshot_.data();
@@ -171,9 +177,8 @@ class Gatherer {
                     (Traits::gather_edges != Edges::out ? lane.out_degrees[vertex] : 0) |
                     (Traits::gather_edges != Edges::in ? lane.in_degrees[vertex] : 0);
                 if (readers == 0 || (filtered && lists.length(vertex) == 0)) continue;
-                snapshot[vertex] =
-                    std::as_const(run_.program)
-                        .gather(IncidentEdge<Lane, Hook::probe>(lane, lists, vertex, vertex, 0));
+                IncidentEdge<GatherProbe<Lane>, Hook::gather> edge(lane, lists, vertex, vertex, 0);
+                snapshot[vertex] = run_.program.gather(edge);
               }
             });
       } catch (...) {
@@ -190,8 +195,7 @@ class Gatherer {
     Lane first_lane = run_.lane(0);
     cut_heavy_lists(
         active, run_.topology.gather, fragment_.heavy_end,
-        [&](LocalVertex vertex) { return gather_edges_of(std::as_const(run_.program), first_lane, vertex); },
-        pieces_);
+        [&](LocalVertex vertex) { return gather_edges_of(run_.program, first_lane, vertex); }, pieces_);
     std::vector<Gather> totals(pieces_.size());
     run_.threads.for_chunks(pieces_.size(), 1,
                             [&](unsigned number, std::size_t index, std::size_t /*last*/)
@@ -215,9 +219,9 @@ class Gatherer {
       due.set.for_each(due.lines, [&](std::size_t vertex) {
         replicas_.set.insert(vertex);
         for (const Remote mirror : fragment_.replicas.mirrors(vertex))
-          write(run_.parcels.to(0, mirror.worker), static_cast<LocalVertex>(mirror.index));
+          write(run_.outbox.to(0, mirror.worker), static_cast<LocalVertex>(mirror.index));
       });
-      run_.parcels.deliver([&](ByteReader& reader) {
+      run_.outbox.deliver([&](ByteReader& reader) {
         replicas_.set.insert(read_index<LocalVertex>(reader, fragment_.vertex_count()));
       });
     }
@@ -229,7 +233,7 @@ class Gatherer {
     const auto send = storing_totals(replicas_, [&](unsigned lane, std::size_t word) {
       // Local copies, as a write of bytes makes the compiler read again whatever else it has.
       const Replicas::View replicas = fragment_.replicas.view();
-      Padded<Bytes>* boxes = run_.parcels.boxes(lane);
+      Padded<Bytes>* boxes = run_.outbox.boxes(lane);
       Gather* partials = partials_.data();
       for_bits(word, replicas_.set.word(word) & ~fragment_.replicas.owned[word], [&](std::size_t vertex) {
         const Remote master = replicas.master(vertex);
@@ -237,10 +241,10 @@ class Gatherer {
               std::exchange(partials[vertex], Gather{}));
       });
     });
-    for_slabs(fragment_, run_.parcels, due_everywhere, replicas_.lines, edges + replicas_.count, send, [&] {
+    for_slabs(fragment_, run_.outbox, due_everywhere, replicas_.lines, edges + replicas_.count, send, [&] {
       Gather* partials = partials_.data();
       const LocalVertex size = fragment_.vertex_count();
-      run_.parcels.deliver(
+      run_.outbox.deliver(
           sizeof(LocalVertex) + sizeof(Gather),
           [=](LocalVertex vertex) { prefetch(partials + std::min(vertex, size)); },
           [=](ByteReader& reader) {

@@ -5,9 +5,9 @@
 #include <vector>
 
 #include <gasworks/internal/engine/core/run_state.hpp>
-#include <gasworks/internal/engine/sync/doubts.hpp>
-#include <gasworks/internal/engine/sync/workload.hpp>
-#include <gasworks/internal/program/blind_edge.hpp>
+#include <gasworks/internal/engine/core/workload.hpp>
+#include <gasworks/internal/engine/sync/probes.hpp>
+#include <gasworks/internal/engine/sync/pull_candidates.hpp>
 
 namespace gasworks::detail {
 
@@ -30,40 +30,42 @@ class Scatterer {
     if (Traits::triangles == Triangles::all) run_.topology.triangles->need_lists();
     const ListPlan& plan = run_.topology.scatter;
     const std::uint64_t edges = estimate_edges(scattering, plan, fragment_.heavy_end);
-    run_.meter.touch(scattering.set, scattering.lines, plan, edges);
+    run_.meter.touch(scattering.set, scattering.lines, plan.used(), edges);
     if constexpr (Traits::may_pull) {
       // `first_signal_suffices` and `settled` speak of messages that all belong to one superstep.
       if ((run_.in_lock_step || !Traits::declares_Message) && pulling_pays(edges)) {
         const bool most = all_edges_ - std::min(all_edges_, edges) < fragment_.vertex_count() / 2;
-        return pull(scattering, most && signals_blindly() ? &doubts_about(scattering) : nullptr);
+        return pull(scattering, most && signals_blindly() ? &candidates_for(scattering) : nullptr);
       }
     }
     if (fragment_.heavy_end != 0) {
       Lane lane = run_.lane(0);
       cut_heavy_lists(
           scattering, plan, fragment_.heavy_end,
-          [&](LocalVertex vertex) { return scatter_edges_of(std::as_const(run_.program), lane, vertex); },
-          pieces_);
+          [&](LocalVertex vertex) { return scatter_edges_of(run_.program, lane, vertex); }, pieces_);
     }
-    const std::uint64_t work = edges * (Traits::triangles == Triangles::none ? 1 : 8) + 4 * scattering.count;
+    const std::uint64_t work = edges * (Traits::triangles == Triangles::none ? 1 : Cost::short_list) +
+                               Cost::visit * scattering.count;
     for (unsigned list = 0; list < plan.count; ++list) push(scattering, list, work);
   }
 
  private:
+  /// A pull mostly ends early and writes nothing, so pushing over one edge costs as much as so many of its
+  /// entries.
+  static constexpr std::uint64_t pulled_per_pushed = 12;
+  /// With more than one in so many vertices active, the hardware's prefetcher follows their lists.
+  static constexpr std::uint64_t dense_one_in = 4;
+
   bool pulling_pays(std::uint64_t edges) {
     // Vertices that have scattered are likely to be settled, and then their lists are not searched.
     const std::uint64_t searched =
         Traits::has_settled ? all_edges_ - std::min(all_edges_, scattered_edges_) : all_edges_;
     scattered_edges_ += edges;
-    return edges > fragment_.vertex_count() / 2 + searched / 12;
+    return edges > fragment_.vertex_count() / 2 + searched / pulled_per_pushed;
   }
 
   void push(const Active& scattering, unsigned list, std::uint64_t work) {
-    const auto& program = std::as_const(run_.program);
-    const auto scatter_entries = [&](Lane& lane, const Lists& lists, LocalVertex vertex, LocalEdge first,
-                                     LocalEdge last) {
-      for_entries<Hook::scatter>(lane, lists, vertex, first, last, [&](auto edge) { program.scatter(edge); });
-    };
+    const auto& program = run_.program;
     run_.threads.for_chunks(pieces_.size(), 1,
                             [&](unsigned number, std::size_t index, std::size_t /*last*/)
                                 __attribute__((flatten)) {
@@ -71,95 +73,92 @@ class Scatterer {
                                   const Lists lists = run_.topology.scatter.lists[list];
                                   const Piece& piece = pieces_[index];
                                   if (piece.list == list)
-                                    scatter_entries(lane, lists, piece.vertex, piece.first, piece.last);
+                                    call_scatter(program, lane, lists, piece.vertex, piece.first, piece.last);
                                 });
-    for_words(run_.threads, scattering.lines, work,
-              [&](unsigned number, Words words) __attribute__((flatten)) {
-                Lane lane = run_.lane(number);
-                const ListPlan& plan = run_.topology.scatter;
-                const Lists lists = plan.lists[list];
-                const LocalVertex heavy_end = fragment_.heavy_end;
-                const auto scatter_from = [&](std::size_t member) {
-                  const auto vertex = static_cast<LocalVertex>(member);
-                  if (vertex < heavy_end) return;
-                  if (Traits::scatter_edges_vary && !plan.uses(list, scatter_edges_of(program, lane, vertex)))
-                    return;
-                  scatter_entries(lane, lists, vertex, lists.offsets[vertex], lists.offsets[vertex + 1]);
-                };
-                // The lists of a dense set follow each other, and a search for triangles looks ahead by
-                // itself.
-                if (Traits::triangles != Triangles::none ||
-                    4 * scattering.count > scattering.lines.size() * IndexSet::line_bits) {
-                  words.for_each(
-                      [&](std::size_t word) { for_bits(word, scattering.set.word(word), scatter_from); });
-                  return;
-                }
-                words.for_each_member(
-                    scattering.set, [&](std::size_t vertex) { prefetch(&lists.offsets[vertex]); },
-                    [&](std::size_t vertex) {
-                      prefetch(lists.neighbours + lists.offsets[vertex]);
-                      if (lists.weights != nullptr) prefetch(lists.weights + lists.offsets[vertex]);
-                    },
-                    scatter_from);
-              });
+    for_words(
+        run_.threads, scattering.lines, work, [&](unsigned number, Words words) __attribute__((flatten)) {
+          Lane lane = run_.lane(number);
+          const ListPlan& plan = run_.topology.scatter;
+          const Lists lists = plan.lists[list];
+          const LocalVertex heavy_end = fragment_.heavy_end;
+          const auto scatter_from = [&](std::size_t member) {
+            const auto vertex = static_cast<LocalVertex>(member);
+            if (vertex < heavy_end) return;
+            if (Traits::scatter_edges_vary && !plan.uses(list, scatter_edges_of(program, lane, vertex)))
+              return;
+            call_scatter(program, lane, lists, vertex, lists.offsets[vertex], lists.offsets[vertex + 1]);
+          };
+          // The lists of a dense set follow each other, and a search for triangles looks ahead by
+          // itself.
+          if (Traits::triangles != Triangles::none ||
+              dense_one_in * scattering.count > scattering.lines.size() * IndexSet::line_bits) {
+            words.for_each(
+                [&](std::size_t word) { for_bits(word, scattering.set.word(word), scatter_from); });
+            return;
+          }
+          words.for_each_member(
+              scattering.set, [&](std::size_t vertex) { prefetch(&lists.offsets[vertex]); },
+              [&](std::size_t vertex) {
+                prefetch(lists.neighbours + lists.offsets[vertex]);
+                if (lists.weights != nullptr) prefetch(lists.weights + lists.offsets[vertex]);
+              },
+              scatter_from);
+        });
   }
 
   /// Whether, in this superstep, `scatter` signals the other end of every edge.
   bool signals_blindly() {
-    bool signalled = false;
     if constexpr (Traits::may_signal_blindly) {
-      if constexpr (!noexcept(std::as_const(run_.program).scatter(std::declval<BlindEdge<Lane>>()))) {
+      using Edge = IncidentEdge<ScatterProbe<Lane>, Hook::scatter>;
+      if constexpr (!noexcept(run_.program.scatter(std::declval<Edge&>()))) {
         if (looks_at_edges_) return false;
         try {
-          const Lane lane = run_.lane(0);
-          std::as_const(run_.program).scatter(BlindEdge<Lane>(lane, signalled));
+          ScatterProbe<Lane> lane{{run_.lane(0)}};
+          Edge edge(lane, run_.topology.scatter.lists[0], 0, 0, 0);
+          run_.program.scatter(edge);
+          return lane.vertex_slot.used;
         } catch (...) {
           // It looks, or it fails; then it will fail again, at a vertex that can be named.
           looks_at_edges_ = true;
         }
       }
     }
-    return signalled && !looks_at_edges_;
+    return false;
   }
 
-  const Doubts& doubts_about(const Active& scattering) {
-    doubts_.find(run_.threads, scattering.set, run_.topology.scatter, run_.topology.pull);
-    return doubts_;
+  const PullCandidates& candidates_for(const Active& scattering) {
+    candidates_.find(run_.threads, scattering.set, run_.topology.scatter, run_.topology.pull);
+    return candidates_;
   }
 
-  /// With `doubts`, the vertices that they leave sure are signalled without a search.
-  void pull(const Active& scattering, const Doubts* doubts) {
-    const auto& program = std::as_const(run_.program);
+  /// With `candidates`, the vertices that they leave sure are signalled without a search.
+  void pull(const Active& scattering, const PullCandidates* candidates) {
+    const auto& program = run_.program;
     run_.threads.for_chunks(
-        fragment_.vertex_count(), 2048,
+        fragment_.vertex_count(), vertex_grain / 2,
         [&](unsigned number, std::size_t first, std::size_t last) __attribute__((flatten)) {
           Lane lane = run_.lane(number);
           const IndexSet& members = scattering.set;
           const auto search = [&](const Lists& lists, LocalVertex vertex) {
-            if constexpr (Traits::has_settled) {
-              const OwnVertex<Lane, Hook::look> handle(lane, vertex, lane.vertex_data[vertex]);
-              if (at_vertex("settled", fragment_, vertex, [&] { return program.settled(handle); })) return;
-            }
+            if (is_settled(program, lane, vertex)) return;
             for (LocalEdge entry = lists.offsets[vertex], end = lists.offsets[vertex + 1]; entry < end;
                  ++entry) {
               const LocalVertex self = lists.neighbours[entry];
               if (!members.contains(self)) continue;
-              at_vertex("scatter", fragment_, self, [&] {
-                program.scatter(IncidentEdge<Lane, Hook::scatter>(lane, lists, self, vertex, entry));
-              });
+              call_scatter_to(program, lane, lists, self, vertex, entry);
               if (lane.vertex_slot.signalled.contains(vertex)) return;
             }
           };
           for (unsigned list = 0; list < run_.topology.pull.count; ++list) {
             const Lists lists = run_.topology.pull.lists[list];
-            if (!Traits::may_signal_blindly || doubts == nullptr) {
+            if (!Traits::may_signal_blindly || candidates == nullptr) {
               for (auto vertex = static_cast<LocalVertex>(first); vertex < last; ++vertex)
                 search(lists, vertex);
               continue;
             }
             for (std::size_t word = first / 64; word * 64 < last; ++word) {
-              lane.vertex_slot.signalled.insert_word(word, doubts->sure(word));
-              for_bits(word, doubts->doubtful(word),
+              lane.vertex_slot.signalled.insert_word(word, candidates->sure(word));
+              for_bits(word, candidates->uncertain(word),
                        [&](std::size_t vertex) { search(lists, static_cast<LocalVertex>(vertex)); });
             }
           }
@@ -172,7 +171,7 @@ class Scatterer {
   std::uint64_t scattered_edges_ = 0;
   std::vector<Piece> pieces_;
   bool looks_at_edges_ = false;
-  Doubts doubts_;
+  PullCandidates candidates_;
 };
 
 }  // namespace gasworks::detail

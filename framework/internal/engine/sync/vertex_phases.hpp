@@ -9,7 +9,7 @@
 
 namespace gasworks::detail {
 
-/// What the vertices do in a superstep.
+/// What the vertices do in a superstep: gather, apply, send their new data to their mirrors, and scatter.
 template <class Run>
 class VertexPhases {
   using Traits = typename Run::Traits;
@@ -80,10 +80,10 @@ class VertexPhases {
           VertexData& data = lane.vertex_data[vertex];
           bool scatters = false;
           if constexpr (Traits::cache_gather) {
-            scatters = call_apply(std::as_const(run_.program), lane, vertex, data, mail.message,
-                                  run_.cache[vertex] += mail.delta);
+            scatters =
+                call_apply(run_.program, lane, vertex, data, mail.message, run_.cache[vertex] += mail.delta);
           } else {
-            scatters = call_apply(std::as_const(run_.program), lane, vertex, data, mail.message, total);
+            scatters = call_apply(run_.program, lane, vertex, data, mail.message, total);
           }
           scatter_bits |= static_cast<std::uint64_t>(scatters) << (vertex % 64);
           if (Traits::removes && lane.removing) leave(vertex);
@@ -94,7 +94,7 @@ class VertexPhases {
     };
     const Phase phase = run_.meter.phase();
     run_.meter.enter(phase, 0, due.count);
-    for_slabs(fragment_, run_.parcels, due_everywhere, due.lines, edges + 2 * due.count, apply, [&] {
+    for_slabs(fragment_, run_.outbox, due_everywhere, due.lines, edges + Cost::apply * due.count, apply, [&] {
       update_mirrors();
       run_.meter.enter(phase);
     });
@@ -108,7 +108,7 @@ class VertexPhases {
   [[gnu::noinline]] void tell_mirrors(unsigned lane, std::size_t word, std::uint64_t applied,
                                       std::uint64_t scatter_bits) {
     const Replicas::View replicas = fragment_.replicas.view();
-    Padded<Bytes>* boxes = run_.parcels.boxes(lane);
+    Padded<Bytes>* boxes = run_.outbox.boxes(lane);
     const VertexData* data = run_.view.vertex_data;
     for_bits(word, applied & fragment_.replicas.replicated[word], [&](std::size_t vertex) {
       for (const Remote mirror : replicas.mirrors(vertex)) {
@@ -128,7 +128,7 @@ class VertexPhases {
     run_.meter.enter(Phase::communication);
     VertexData* data = run_.view.vertex_data;
     const LocalVertex size = fragment_.vertex_count();
-    run_.parcels.deliver(
+    run_.outbox.deliver(
         sizeof(std::uint32_t) + (Traits::removes ? 1 : 0) +
             (std::is_empty_v<VertexData> ? 0 : sizeof(VertexData)),
         [=](std::uint32_t tagged) { prefetch(data + std::min(tagged / 2, size)); },
@@ -144,18 +144,19 @@ class VertexPhases {
   void doom_edges_of_leavers() {
     leaving_.list();
     const ListPlan& plan = run_.topology.all;
-    for_words(run_.threads, leaving_.lines, 8 * leaving_.count, [&](unsigned /*lane*/, Words words) {
-      const IndexSet::Writer doomed = run_.doomed.writer();
-      words.for_each([&](std::size_t word) {
-        for_bits(word, leaving_.set.word(word), [&](std::size_t vertex) {
-          for (unsigned list = 0; list < plan.count; ++list) {
-            const Lists& lists = plan.lists[list];
-            for (LocalEdge entry = lists.offsets[vertex]; entry < lists.offsets[vertex + 1]; ++entry)
-              doomed.insert_shared(lists.edge(entry));
-          }
+    for_words(
+        run_.threads, leaving_.lines, Cost::short_list * leaving_.count, [&](unsigned /*lane*/, Words words) {
+          const IndexSet::Writer doomed = run_.doomed.writer();
+          words.for_each([&](std::size_t word) {
+            for_bits(word, leaving_.set.word(word), [&](std::size_t vertex) {
+              for (unsigned list = 0; list < plan.count; ++list) {
+                const Lists& lists = plan.lists[list];
+                for (LocalEdge entry = lists.offsets[vertex]; entry < lists.offsets[vertex + 1]; ++entry)
+                  doomed.insert_shared(lists.edge(entry));
+              }
+            });
+          });
         });
-      });
-    });
     leaving_.clear();
   }
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include <gasworks/internal/engine/measurements.hpp>
+#include <gasworks/internal/run_options/measurements.hpp>
 #include <gasworks/internal/study/chart/spread.hpp>
 #include <gasworks/internal/study/chart/text.hpp>
 #include <gasworks/internal/study/results/answer.hpp>
