@@ -12,6 +12,7 @@ struct CountArcs {
   using Message = Sum<std::uint64_t>;
   using EdgeMessage = Sum<std::uint32_t>;
   static constexpr auto triangles = Triangles::owned;
+  static constexpr auto split_hook = SplitHook::scatter;
   static constexpr auto scatter_edges = Edges::oriented;
   static constexpr VertexData unvisited = std::numeric_limits<VertexData>::max();
 
@@ -40,6 +41,7 @@ struct CountDirectedArcs {
   using EdgeData = std::uint8_t;
   using Gather = Sum<std::uint64_t>;
   static constexpr auto triangles = Triangles::all;
+  static constexpr auto split_hook = SplitHook::gather;
 
   EdgeData init_edge(auto edge) const { return static_cast<EdgeData>(edge.weight()); }
   Gather gather(auto edge) const {

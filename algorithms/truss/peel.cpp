@@ -10,6 +10,7 @@ struct Peel {
   using EdgeData = std::uint32_t;          // the support, and in the end the truss number
   using EdgeMessage = Sum<std::uint32_t>;  // triangles lost
   static constexpr auto triangles = Triangles::all;
+  static constexpr auto split_hook = SplitHook::scatter_edge;
   static constexpr bool removes = true;
   static constexpr auto sync_only = "peeling must finish a level before the next; --method h-index need not";
 

@@ -9,6 +9,7 @@ struct CountSupport {
   using EdgeData = std::uint32_t;
   using EdgeMessage = Sum<std::uint32_t>;
   static constexpr auto triangles = Triangles::owned;
+  static constexpr auto split_hook = SplitHook::scatter;
   static constexpr auto scatter_edges = Edges::oriented;
 
   EdgeData init_edge(auto /*edge*/) const { return 0; }

@@ -5,6 +5,7 @@
 #include <type_traits>
 #include <typeinfo>
 
+#include <gasworks/internal/cover/covered_store.hpp>
 #include <gasworks/internal/engine/async/async_schedule.hpp>
 #include <gasworks/internal/engine/check/observers.hpp>
 #include <gasworks/internal/engine/check_and_run.hpp>
@@ -27,7 +28,7 @@ class VertexExecution final : public ExecutionOf<Run> {
  private:
   void begin(bool resumed) override {
     if (resumed) {
-      state_.copy_edges_to_ghosts();
+      state_.copy_edges_to_mirrors();
       state_.topology.share_removals();
       state_.in_lock_step = state_.options.engine == Engine::sync;
       return;
@@ -78,13 +79,49 @@ struct OnFragment {
                            const VertexSet* start) {
     require_fit_engine<Program>(options);
     if (start != nullptr) start->detail().require_part_of(*store.fragment);
+    const Stopwatch preparing;
+    if constexpr (Run::Traits::split_hook != SplitHook::none) {
+      if (Cover* cover = cover_for(*store.fragment, options, start))
+        return run_on_cover(program, store, options, *cover, preparing);
+    }
+    return execute(program, store, options, start, nullptr, preparing);
+  }
+
+ private:
+  static RunStatistics execute(Program& program, Store<VertexData, EdgeData>& store,
+                               const RunOptions& options, const VertexSet* start, const Cover* cover,
+                               const Stopwatch& preparing) {
     ProgramFacts facts = VertexExecution<Run>::facts();
     facts.own_error = ErrorHistory<Run>::own_error;
     // The lists of live triangles that supersteps use do not learn of what sweeps remove.
     facts.may_return_to_sync = !(Run::Traits::removes && Run::Traits::triangles == Triangles::all);
-    const Stopwatch preparing;
-    Run state(program, store, options);
+    Run state(program, store, options, cover);
     return VertexExecution<Run>(state, start).run(facts, preparing);
+  }
+
+  /// Collective. Null where the halo must serve, or where a halo stands ready anyway.
+  static Cover* cover_for(Fragment& fragment, const RunOptions& options, const VertexSet* start) {
+    if (fragment.context.workers() == 1 || fragment.info.directed || fragment.has_halo() ||
+        options.engine != Engine::sync || start != nullptr)
+      return nullptr;
+    // The cover holds edges more than once, so it cannot work this out.
+    if (!options.checkpoint.directory.empty()) fragment.graph_hash();
+    return Cover::of(fragment);
+  }
+
+  static RunStatistics run_on_cover(Program& program, Store<VertexData, EdgeData>& store,
+                                    const RunOptions& options, Cover& cover, const Stopwatch& preparing) {
+    const Context& context = store.fragment->context;
+    Store<VertexData, EdgeData> covered = spread_over(cover, store);
+    cover.link_vertices(Run::Traits::has_init || Run::Traits::has_apply);
+    RunStatistics statistics = execute(program, covered, options, nullptr, &cover, preparing);
+    cover.link_vertices(false);
+    const Clock collecting(context);
+    const std::uint64_t bytes_before = context.detail().bytes_sent;
+    collect_from<typename Run::Traits>(cover, covered, store);
+    statistics.bytes_sent += all_sum(context, context.detail().bytes_sent - bytes_before);
+    statistics.run_seconds += collecting.seconds();
+    return statistics;
   }
 };
 

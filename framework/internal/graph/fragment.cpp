@@ -21,6 +21,7 @@ Lists Fragment::lists(Side side, bool with_edges, bool with_weights) {
 }
 
 const Halo& Fragment::halo() {
+  cover.reset();
   if (!halo_) halo_ = build_halo(*this);
   return *halo_;
 }

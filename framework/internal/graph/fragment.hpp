@@ -17,6 +17,8 @@
 
 namespace gasworks::detail {
 
+class Cover;
+
 /// A worker's edges together with ghosts: copies of all other workers' edges at its vertices. With them,
 /// every triangle on one of its own edges is here whole. Its own vertices keep their numbers, and its own
 /// edges their order.
@@ -49,8 +51,9 @@ class Fragment {
 
   // These build an index on first use, and keep it.
   Lists lists(Side side, bool with_edges, bool with_weights);
-  /// Collective.
+  /// Collective. It drops the cover, as a program that could use either then uses the halo.
   const Halo& halo();
+  bool has_halo() const { return halo_.has_value(); }
   /// `no_vertex` if this worker has no replica of it.
   LocalVertex find(VertexId id);
   /// Collective. Tells graphs apart, however they are placed.
@@ -70,6 +73,9 @@ class Fragment {
   EdgeTable edges;
   Replicas replicas;
   std::shared_ptr<Lineage> lineage = std::make_shared<Lineage>();
+
+  /// See `Cover::of`.
+  std::shared_ptr<Cover> cover;
 
  private:
   std::array<std::optional<Adjacency>, 3> adjacencies_;

@@ -116,6 +116,12 @@ struct Checks {
        on_vertices || !(T::has_gather || T::has_scatter || T::has_start || T::has_init_edge || T::has_start_edge || \
                         T::has_gather_edge || T::has_scatter_edge)) \
   RULE(aggregate_read, "`Aggregate` needs the hook `update`, which reads it", T::has_update || !T::declares_Aggregate) \
+  RULE(split_exists, "`split_hook` names the hook that asks for triangles, so it needs that hook, and `triangles`", \
+       T::split_hook == SplitHook::none || (T::triangles != Triangles::none && \
+       (T::split_hook == SplitHook::gather ? T::has_gather : T::split_hook == SplitHook::scatter ? T::has_scatter : T::has_scatter_edge))) \
+  RULE(split_alone, "with `split_hook`, a program has no `gather` or `scatter` but that hook, and removes only in `apply_edge`, without `apply`", \
+       T::split_hook == SplitHook::none || (T::has_gather == (T::split_hook == SplitHook::gather) && \
+       T::has_scatter == (T::split_hook == SplitHook::scatter) && !(T::removes && T::has_apply))) \
   RULE(one_edge_writer, "`writes_edges` does not go with `apply_edge` or `triangles`: write the data in `apply_edge`", \
        !T::writes_edges || (!T::has_apply_edge && T::triangles == Triangles::none))
 

@@ -116,22 +116,26 @@ class Corners {
   Closings<Offset> found_;
 };
 
-template <Hook hook, class Lane>
+template <Hook hook, SplitHook asking, class Lane>
 Corners<Lane, hook, LocalEdge> common_neighbours(Lane& lane, LocalVertex self, LocalVertex other) {
   static_assert(kept<Lane>(Lane::Traits::triangles == Triangles::all),
                 "common_neighbours() needs `static constexpr auto triangles = gasworks::Triangles::all`");
   static_assert(kept<Lane>(hook == Hook::gather || hook == Hook::scatter),
                 "triangles are for the gather and scatter hooks");
+  static_assert(kept<Lane>(Lane::Traits::may_ask_for_triangles(asking)),
+                "only the hook that `split_hook` names may ask for triangles");
   return {lane, self, lane.cursor->all(self, other)};
 }
 
-template <Hook hook, class Lane>
+template <Hook hook, SplitHook asking, class Lane>
 Corners<Lane, hook, std::uint32_t> owned_triangles(Lane& lane, LocalVertex self, LocalVertex other,
                                                    bool outgoing) {
   static_assert(kept<Lane>(Lane::Traits::triangles != Triangles::none),
                 "owned_triangles() needs `static constexpr auto triangles = gasworks::Triangles::owned`");
   static_assert(kept<Lane>(hook == Hook::gather || hook == Hook::scatter),
                 "triangles are for the gather and scatter hooks");
+  static_assert(kept<Lane>(Lane::Traits::may_ask_for_triangles(asking)),
+                "only the hook that `split_hook` names may ask for triangles");
   return {lane, self, outgoing ? lane.cursor->owned(self, other) : lane.cursor->owned(other, self).swapped()};
 }
 

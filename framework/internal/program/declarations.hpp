@@ -25,4 +25,9 @@ enum class Triangles : std::uint8_t {
   all,
 };
 
+/// The one hook of a program that asks for triangles, if a call of it may be split into several. Each of
+/// those sees some of the edge's triangles, and together they see each once. Several workers then need not
+/// hold all the triangles of an edge in one place, and take far less memory.
+enum class SplitHook : std::uint8_t { none, gather, scatter, scatter_edge };
+
 }  // namespace gasworks

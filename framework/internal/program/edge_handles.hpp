@@ -17,6 +17,7 @@ struct LookedTooFar {};
 template <class Lane, Hook hook>
 class IncidentEdge {
   using Traits = typename Lane::Traits;
+  static constexpr SplitHook asking = hook == Hook::gather ? SplitHook::gather : SplitHook::scatter;
 
  public:
   IncidentEdge(Lane& lane, const Lists& lists, LocalVertex self, LocalVertex other, LocalEdge entry)
@@ -73,9 +74,11 @@ class IncidentEdge {
     return random_stream(beyond_other()->seed, lane_->round, mix(lane_->ids[self_], lane_->ids[other_]));
   }
 
-  auto common_neighbours() const { return detail::common_neighbours<hook>(*beyond_other(), self_, other_); }
+  auto common_neighbours() const {
+    return detail::common_neighbours<hook, asking>(*beyond_other(), self_, other_);
+  }
   auto owned_triangles() const {
-    return detail::owned_triangles<hook>(*beyond_other(), self_, other_, outgoing());
+    return detail::owned_triangles<hook, asking>(*beyond_other(), self_, other_, outgoing());
   }
 
  private:
@@ -96,6 +99,7 @@ class IncidentEdge {
 template <class Lane, Hook hook>
 class OwnEdge {
   using Traits = typename Lane::Traits;
+  static constexpr SplitHook asking = hook == Hook::scatter ? SplitHook::scatter_edge : SplitHook::none;
   using Data =
       std::conditional_t<hook == Hook::apply, typename Lane::EdgeData, const typename Lane::EdgeData>;
 
@@ -153,10 +157,10 @@ class OwnEdge {
   }
 
   auto common_neighbours() const {
-    return detail::common_neighbours<hook>(*lane_, source_index(), target_index());
+    return detail::common_neighbours<hook, asking>(*lane_, source_index(), target_index());
   }
   auto owned_triangles() const {
-    return detail::owned_triangles<hook>(*lane_, source_index(), target_index(), true);
+    return detail::owned_triangles<hook, asking>(*lane_, source_index(), target_index(), true);
   }
 
   /// For an edge that has just removed itself: the triangles that this superstep broke and that still have an
@@ -167,6 +171,8 @@ class OwnEdge {
                    !Traits::sync_only.empty()),
         "broken_triangles() is for `scatter_edge`, in a program that declares `removes`, `sync_only` and "
         "`triangles = gasworks::Triangles::all`");
+    static_assert(kept<Lane>(Traits::may_ask_for_triangles(asking)),
+                  "only the hook that `split_hook` names may ask for triangles");
     if (!lane_->cursor->is_breaking(edge_)) return {*lane_, 0, {}};
     return {*lane_, source_index(), lane_->cursor->broken(edge_, source_index(), target_index())};
   }
@@ -177,6 +183,8 @@ class OwnEdge {
                              Traits::triangles != Triangles::none && !Traits::sync_only.empty()),
                   "broken_triangles(index) is for `scatter_edge`, in a program that declares `removes`, "
                   "`sync_only` and `triangles`");
+    static_assert(kept<Lane>(Traits::split_hook == SplitHook::none),
+                  "broken_triangles(index) does not go with `split_hook`");
     return {*lane_, source_index(), index.detail().broken(*lane_->table, lane_->edge_states, edge_)};
   }
 

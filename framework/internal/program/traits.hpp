@@ -117,6 +117,10 @@ struct Traits {
     }
   }();
 
+  static constexpr bool may_ask_for_triangles(SplitHook hook) {
+    return split_hook == SplitHook::none || split_hook == hook;
+  }
+
   /// True if a scatter can do nothing but signal the other end, and a second signal adds nothing. A vertex
   /// may then look for one scattering neighbour, and skip the rest.
   static constexpr bool may_pull = has_scatter && !scatter_edges_vary && !writes_edges && !removes &&

@@ -25,6 +25,7 @@
   CONSTANT(cache_gather, bool, false)             \
   CONSTANT(first_signal_suffices, bool, false)    \
   CONSTANT(triangles, Triangles, Triangles::none) \
+  CONSTANT(split_hook, SplitHook, SplitHook::none) \
   CONSTANT(sync_only, std::string_view, "")
 
 /// HOOK(name, when this row holds, the signature as users write it, a concept for the result, a call).

@@ -35,9 +35,10 @@ constexpr std::uint64_t reported_cases = [] {
 
 }  // namespace
 
-TriangleCursor::TriangleCursor(const EdgeTable& table, const State* states)
+TriangleCursor::TriangleCursor(const EdgeTable& table, const State* states, const TriangleShare* share)
     : table_(table),
       states_(states),
+      share_(share),
       intersector_(table.vertex_count()),
       owned_near_(table.longest + 1),
       owned_far_(table.longest + 1) {}
@@ -73,11 +74,14 @@ Closings<std::uint32_t> TriangleCursor::owned(LocalVertex source, LocalVertex ta
   const std::size_t length = offsets[source + 1] - near_base;
   if (length < 2) return {};
   prefetch_out_lists(source);
+  const std::uint64_t thirds = share_ != nullptr ? share_->thirds(source, target) : 1;
+  if (thirds == 0) return {};
   const LocalEdge far_base = offsets[target];
   std::uint32_t* near = owned_near_.data();
   std::uint32_t* far = owned_far_.data();
   std::size_t count = intersector_.intersect({targets + near_base, length},
                                              {targets + far_base, offsets[target + 1] - far_base}, near, far);
+  if (share_ != nullptr) count = share_->keep(thirds, targets + near_base, near, far, count);
   if (states_ != nullptr) {
     std::size_t kept = 0;
     for (std::size_t index = 0; index < count; ++index) {
@@ -130,6 +134,10 @@ std::size_t TriangleCursor::intersect_lists(Kind kind, std::span<const EdgeTask>
         (kind == Kind::broken && hub.dead == hub.length && other.dead == other.length))
       continue;
 
+    const std::uint64_t thirds =
+        share_ != nullptr ? share_->thirds(tasks[done].source, tasks[done].target) : 1;
+    if (thirds == 0) continue;
+
     const Intersector::List hub_list(neighbours + hub.start, hub.length);
     if (hub.length > 64 && !intersector_.is_hub(hub_list)) {
       for (std::size_t next = done + 1; next < tasks.size() && tasks[next].target == tasks[done].target;
@@ -137,8 +145,11 @@ std::size_t TriangleCursor::intersect_lists(Kind kind, std::span<const EdgeTask>
         if (!intersector_.expect(hub_list, lists_->head(tasks[next].source).length)) break;
       }
     }
-    const std::size_t count = intersector_.intersect(hub_list, {neighbours + other.start, other.length},
-                                                     hub_positions_.data(), other_positions_.data());
+    std::size_t count = intersector_.intersect(hub_list, {neighbours + other.start, other.length},
+                                               hub_positions_.data(), other_positions_.data());
+    if (share_ != nullptr)
+      count = share_->keep(thirds, neighbours + other.start, other_positions_.data(), hub_positions_.data(),
+                           count);
     LocalEdge* hub_entries = hub_edges_.data() + total;
     LocalEdge* other_entries = other_edges_.data() + total;
     for (std::size_t index = 0; index < count; ++index) {

@@ -8,6 +8,7 @@
 #include <gasworks/internal/graph/id_index.hpp>
 #include <gasworks/internal/triangles/intersector.hpp>
 #include <gasworks/internal/triangles/live_lists.hpp>
+#include <gasworks/internal/triangles/share.hpp>
 
 namespace gasworks::detail {
 
@@ -28,8 +29,9 @@ struct Closings {
 /// states. So where the cursor knows the edges that come next, it takes many through each step together.
 class alignas(64) TriangleCursor {
  public:
-  /// `states` is null if no edge is, or will be, removed.
-  TriangleCursor(const EdgeTable& table, const State* states);
+  /// `states` is null if no edge is, or will be, removed. `share` is null if all triangles are to be
+  /// reported.
+  TriangleCursor(const EdgeTable& table, const State* states, const TriangleShare* share);
 
   /// To be called whenever the lists have changed.
   void use_lists(const LiveLists& lists);
@@ -84,6 +86,7 @@ class alignas(64) TriangleCursor {
 
   const EdgeTable& table_;
   const State* states_;
+  const TriangleShare* share_;
   const LiveLists* lists_ = nullptr;
   Intersector intersector_;
 

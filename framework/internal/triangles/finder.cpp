@@ -13,10 +13,11 @@ constexpr std::uint64_t work_per_edge = 6;
 }  // namespace
 
 TriangleFinder::TriangleFinder(const Threads& threads, const EdgeTable& table,
-                               std::function<const SourceIndex&()> sources, const State* states)
+                               std::function<const SourceIndex&()> sources, const State* states,
+                               const TriangleShare* share)
     : threads_(threads), table_(table), states_(states), sources_(std::move(sources)), batches_(threads) {
   for (unsigned lane = 0; lane < threads.count(); ++lane) {
-    cursors_.push_back(std::make_unique<TriangleCursor>(table, states));
+    cursors_.push_back(std::make_unique<TriangleCursor>(table, states, share));
   }
 }
 

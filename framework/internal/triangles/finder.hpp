@@ -15,7 +15,7 @@ class TriangleFinder {
  public:
   /// `sources` is called only for batches. `states` is null if no edge is, or will be, removed.
   TriangleFinder(const Threads& threads, const EdgeTable& table, std::function<const SourceIndex&()> sources,
-                 const State* states);
+                 const State* states, const TriangleShare* share = nullptr);
 
   TriangleCursor& cursor(unsigned lane) { return *cursors_[lane]; }
 

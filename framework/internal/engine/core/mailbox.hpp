@@ -201,30 +201,31 @@ class Mailbox {
     return all;
   }
 
-  /// Collective. Brings every signal to its master, and there into `signalled()`.
-  template <class Index>
-  void settle(const Context& context, const Replicas& replicas, Outbox& outbox) {
+  /// Collective. Brings every signal to its master, and there into `signalled()`. `master_of(item)` gives a
+  /// worker and an address, from which `read_item(reader)` finds the item there.
+  template <class MasterOf, class ReadItem>
+  void settle(const Context& context, const Replicas& replicas, Outbox& outbox, const MasterOf& master_of,
+              const ReadItem& read_item) {
     take_lines(lines_);
     for_words(context.detail().pool, lines_, work_per_line * lines_.size(), [&](unsigned lane, Words words) {
       words.for_each_filled([&](std::size_t word) { return peek_word(word); },
                             [&](std::size_t item) {
                               prefetch_item(item);
-                              if (!replicas.lone()) prefetch(&replicas.offsets.view().low[item]);
+                              if (!replicas.peers.empty()) prefetch(&replicas.offsets.view().low[item]);
                             },
                             [&](std::size_t word) {
                               const std::uint64_t bits = take_word(word);
                               signalled().insert_word(word, bits & replicas.owned_word(word));
                               for_bits(word, bits & ~replicas.owned_word(word), [&](std::size_t item) {
-                                const Remote master = replicas.master(item);
-                                write(outbox.to(lane, master.worker), static_cast<Index>(master.index),
-                                      std::exchange(mail()[item], Mail{}));
+                                const auto [worker, address] = master_of(item);
+                                write(outbox.to(lane, worker), address, std::exchange(mail()[item], Mail{}));
                               });
                             });
     });
     if (replicas.lone()) return;
     const Slot first{mail(), signalled().writer()};
-    outbox.deliver([first, size = size()](ByteReader& reader) {
-      const auto item = read_index<Index>(reader, size);
+    outbox.deliver([first, read_item](ByteReader& reader) {
+      const auto item = read_item(reader);
       first.send(item, [&](Mail& held) { held += read<Mail>(reader); });
     });
   }

@@ -24,11 +24,12 @@ class RunState : public ProgramState<Program> {
   using RunBase::context, RunBase::fragment, RunBase::options, RunBase::outbox, RunBase::position,
       RunBase::threads;
 
-  /// Collective. Builds the indexes that the program needs.
-  RunState(Program& running, Store<VertexData, EdgeData>& graph, const RunOptions& chosen)
+  /// Collective. Builds the indexes that the program needs. With a `cover`, `graph` is the data on that.
+  RunState(Program& running, Store<VertexData, EdgeData>& graph, const RunOptions& chosen,
+           const Cover* cover = nullptr)
       : ProgramState<Program>(running, *graph.fragment, chosen),
         store(graph),
-        topology(fragment, store.vertex_states, store.edge_states, needs(options)),
+        topology(fragment, store.vertex_states, store.edge_states, needs(options), cover),
         view(store),
         vertex_mail(Traits::has_apply ? fragment.vertex_count() : 0, threads.count()),
         edge_mail(Traits::has_apply_edge ? topology.table->size() : 0, threads.count(), edge_signalling),
@@ -46,7 +47,7 @@ class RunState : public ProgramState<Program> {
     view.outer_ids = topology.halo->outer_ids.data();
     view.edge_data = halo_data_.data();
     view.edge_states = topology.edge_states;
-    if (!Traits::has_init_edge) copy_edges_to_ghosts();
+    if (!Traits::has_init_edge) copy_edges_to_mirrors();
   }
 
   [[gnu::always_inline]] LaneBase<Program, VertexData, EdgeData> lane_base(unsigned number) {
@@ -71,8 +72,10 @@ class RunState : public ProgramState<Program> {
       copy_to_mirrors<LocalVertex>(context, fragment.replicas, view.vertex_data, fragment.vertex_count());
     }
     if constexpr (Traits::has_init_edge) {
-      for_own_edges([&](Lane& lane, LocalEdge edge) { call_init_edge(hooks, lane, edge); });
-      copy_edges_to_ghosts();
+      // The cover's mirrors have all that the hook reads, so they can spare their masters the sending.
+      const bool mirrors_too = topology.cover != nullptr && !Traits::declares_Aggregate;
+      for_live_edges(mirrors_too, [&](Lane& lane, LocalEdge edge) { call_init_edge(hooks, lane, edge); });
+      if (!mirrors_too) copy_edges_to_mirrors();
     }
   }
 
@@ -90,7 +93,7 @@ class RunState : public ProgramState<Program> {
       vertex_mail.signal_all(fragment.replicas);
     }
     if constexpr (Traits::has_start_edge) {
-      for_own_edges([&](Lane& lane, LocalEdge edge) { call_start_edge(hooks, lane, edge); });
+      for_live_edges(false, [&](Lane& lane, LocalEdge edge) { call_start_edge(hooks, lane, edge); });
     } else if (!Traits::has_apply) {
       edge_mail.signal_all(*topology.edge_replicas);
     }
@@ -104,17 +107,34 @@ class RunState : public ProgramState<Program> {
     topology.store_removals(store.edge_states);
   }
 
-  void copy_edges_to_ghosts() {
-    if (topology.halo == nullptr) return;
-    copy_to_mirrors<LocalEdge>(context, *topology.edge_replicas, view.edge_data, topology.table->size());
+  /// Collective.
+  void copy_edges_to_mirrors() {
+    if constexpr (Traits::triangles != Triangles::none && !std::is_empty_v<EdgeData>) {
+      topology.copy_to_edge_mirrors(
+          [](LocalEdge /*edge*/) { return true; },
+          [&](Bytes& box, LocalEdge edge) { write(box, view.edge_data[edge]); },
+          [&](ByteReader& reader, LocalEdge edge) { read_into(reader, view.edge_data[edge]); });
+    }
   }
 
   /// Collective. Brings all signals to their masters.
   void settle_mail() {
-    if constexpr (Traits::has_apply)
-      vertex_mail.template settle<LocalVertex>(context, fragment.replicas, outbox);
-    if constexpr (Traits::has_apply_edge)
-      edge_mail.template settle<LocalEdge>(context, *topology.edge_replicas, outbox);
+    if constexpr (Traits::has_apply) {
+      const auto master_of = [&](std::size_t vertex) {
+        const Remote master = fragment.replicas.master(vertex);
+        return std::pair(static_cast<unsigned>(master.worker), static_cast<LocalVertex>(master.index));
+      };
+      vertex_mail.settle(context, fragment.replicas, outbox, master_of,
+                         [size = fragment.vertex_count()](ByteReader& reader) {
+                           return read_index<LocalVertex>(reader, size);
+                         });
+    }
+    if constexpr (Traits::has_apply_edge) {
+      edge_mail.settle(
+          context, *topology.edge_replicas, outbox,
+          [&](LocalEdge edge) { return topology.edge_master(edge); },
+          [&](ByteReader& reader) { return topology.read_edge(reader); });
+    }
   }
 
   void signal_as_decided(const Decision& decision) {
@@ -181,11 +201,13 @@ class RunState : public ProgramState<Program> {
   }
 
   template <class Body>
-  void for_own_edges(const Body& body) {
+  void for_live_edges(bool mirrors_too, const Body& body) {
     threads.for_chunks(topology.table->size(), edge_grain,
                        [&](unsigned number, LocalEdge first, LocalEdge last) {
                          Lane own = lane(number);
+                         const bool all = mirrors_too || !topology.replicates_edges();
                          for (LocalEdge edge = first; edge < last; ++edge) {
+                           if (!all && !topology.edge_replicas->owns(edge)) continue;
                            if (own.edge_states != nullptr && own.edge_states[edge] != State::live) continue;
                            body(own, edge);
                          }

@@ -2,7 +2,6 @@
 #include <vector>
 
 #include <gasworks/internal/engine/core/topology.hpp>
-#include <gasworks/internal/graph/outbox.hpp>
 
 namespace gasworks::detail {
 namespace {
@@ -20,8 +19,12 @@ Side opposite(Side side) { return side == Side::both ? side : side == Side::in ?
 }  // namespace
 
 Topology::Topology(Fragment& fragment, Array<State>& vertex_states, Array<State>& own_states,
-                   const Needs& needs)
-    : table(&fragment.edges), edge_replicas(&no_replicas_), fragment_(fragment), needs_(needs) {
+                   const Needs& needs, const Cover* covering)
+    : cover(covering),
+      table(&fragment.edges),
+      edge_replicas(cover != nullptr ? &cover->edge_replicas() : &no_replicas_),
+      fragment_(fragment),
+      needs_(needs) {
   if (needs.triangles != Triangles::none && fragment.info.directed) {
     throw UsageError(
         "triangles are found in undirected graphs only: read the graph as undirected, or use "
@@ -34,7 +37,7 @@ Topology::Topology(Fragment& fragment, Array<State>& vertex_states, Array<State>
   if (needs.removes && vertex_states.empty()) vertex_states = Array<State>(fragment.vertex_count());
   edge_states = own_states.data();
 
-  if (needs.triangles != Triangles::none && fragment.context.workers() > 1) {
+  if (needs.triangles != Triangles::none && fragment.context.workers() > 1 && cover == nullptr) {
     halo = &fragment.halo();
     table = &halo->edges;
     edge_replicas = &halo->replicas;
@@ -61,7 +64,7 @@ Topology::Topology(Fragment& fragment, Array<State>& vertex_states, Array<State>
   if (needs.triangles != Triangles::none) {
     triangles = std::make_unique<TriangleFinder>(
         fragment.threads(), *table, [this]() -> const SourceIndex& { return sources(); },
-        needs.removes || had_states ? edge_states : nullptr);
+        needs.removes || had_states ? edge_states : nullptr, cover != nullptr ? &cover->share() : nullptr);
   }
 }
 
@@ -97,17 +100,44 @@ ListPlan Topology::plan(Edges edges, bool varies, bool split) {
   return result;
 }
 
+std::pair<unsigned, std::uint64_t> Topology::edge_master(LocalEdge edge) const {
+  if (cover == nullptr) {
+    const Remote master = edge_replicas->master(edge);
+    return {static_cast<unsigned>(master.worker), std::uint64_t{master.index}};
+  }
+  const Cover::Route route = cover->route(edge);
+  return {route.holders[0], route.address};
+}
+
+void Topology::copy_to_edge_mirrors(FunctionRef<bool(LocalEdge)> chosen, Cover::Put put,
+                                    Cover::Get get) const {
+  if (!replicates_edges()) return;
+  const Context& context = fragment_.context;
+  Outbox outbox(context);
+  const std::size_t slabs = slabs_for(all_sum(context, table->size()) / context.workers());
+  for (std::size_t slab = 0; slab < slabs; ++slab) {
+    const LocalEdge start = table->size() * slab / slabs;
+    fragment_.threads().for_chunks(table->size() * (slab + 1) / slabs - start, edge_grain,
+                                   [&](unsigned lane, LocalEdge first, LocalEdge last) {
+                                     for (LocalEdge edge = start + first; edge < start + last; ++edge) {
+                                       if (!edge_replicas->owns(edge) || !chosen(edge)) continue;
+                                       for_edge_mirrors(edge, [&](unsigned worker, std::uint64_t address) {
+                                         write(outbox.to(lane, worker), address);
+                                         put(outbox.to(lane, worker), edge);
+                                       });
+                                     }
+                                   });
+    outbox.deliver([&](ByteReader& reader) { get(reader, read_edge(reader)); });
+  }
+}
+
 void Topology::share_removals() {
-  if (halo == nullptr) return;
-  Outbox outbox(fragment_.context);
-  for_own_edges([&](LocalEdge edge, LocalEdge /*own*/) {
-    if (!has(edge_states[edge], State::removed)) return;
-    for (const Remote ghost : edge_replicas->mirrors(edge))
-      write(outbox.to(0, ghost.worker), LocalEdge{ghost.index});
-  });
-  outbox.deliver([&](ByteReader& reader) {
-    edge_states[read_index<LocalEdge>(reader, table->size())] = State::ghost | State::removed;
-  });
+  copy_to_edge_mirrors(
+      [&](LocalEdge edge) { return edge_states != nullptr && has(edge_states[edge], State::removed); },
+      [](Bytes& /*box*/, LocalEdge /*edge*/) {},
+      [&](ByteReader& /*reader*/, LocalEdge edge) {
+        edge_states[edge] = edge_states[edge] | State::removed;
+      });
 }
 
 void Topology::store_removals(Array<State>& target) const {

@@ -4,7 +4,9 @@
 #include <memory>
 #include <optional>
 
+#include <gasworks/internal/cover/cover.hpp>
 #include <gasworks/internal/graph/fragment.hpp>
+#include <gasworks/internal/graph/outbox.hpp>
 #include <gasworks/internal/program/declarations.hpp>
 #include <gasworks/internal/triangles/finder.hpp>
 
@@ -46,13 +48,15 @@ struct Needs {
   Triangles triangles = Triangles::none;
 };
 
-/// The edges as one run sees them. A program that asks for triangles on several workers runs on the halo,
-/// whose edges have other numbers than the fragment's. Lists leave out ghosts, and edges removed before the
-/// run.
+/// The edges as one run sees them. On several workers, a program that asks for triangles needs copies of
+/// other workers' edges. With `split_hook` it runs on the cover, whose fragment is then the run's. Otherwise
+/// it runs on the halo, whose edges have other numbers than the fragment's. Lists leave out the halo's
+/// ghosts, and edges removed before the run.
 class Topology {
  public:
   /// Collective. The states are sized if the program removes.
-  Topology(Fragment& fragment, Array<State>& vertex_states, Array<State>& own_states, const Needs& needs);
+  Topology(Fragment& fragment, Array<State>& vertex_states, Array<State>& own_states, const Needs& needs,
+           const Cover* covering);
 
   /// Calls `body(edge in the table, edge in the fragment)` for this worker's own edges.
   template <class Body>
@@ -62,7 +66,32 @@ class Topology {
     }
   }
 
-  /// Collective. Tells the ghosts which edges are removed.
+  /// Whether edges have mirrors: on the cover, or as the halo's ghosts.
+  bool replicates_edges() const { return halo != nullptr || cover != nullptr; }
+
+  /// Calls `body(worker, address)` for each mirror of an edge that is mastered here.
+  template <class Body>
+  void for_edge_mirrors(LocalEdge edge, const Body& body) const {
+    if (cover == nullptr) {
+      for (const Remote ghost : edge_replicas->mirrors(edge))
+        body(static_cast<unsigned>(ghost.worker), std::uint64_t{ghost.index});
+      return;
+    }
+    const Cover::Route route = cover->route(edge);
+    for (const unsigned worker : route.holders.subspan(1)) body(worker, route.address);
+  }
+  /// The worker and the address of a mirror's master.
+  std::pair<unsigned, std::uint64_t> edge_master(LocalEdge edge) const;
+  /// Reads an address that one of those two gave.
+  LocalEdge read_edge(ByteReader& reader) const {
+    return cover != nullptr ? cover->edge_at(read<std::uint64_t>(reader))
+                            : read_index<LocalEdge>(reader, table->size());
+  }
+
+  /// Collective. Calls `put(box, edge)` on the masters for which `chosen(edge)`, and `get(reader, edge)` on
+  /// their mirrors.
+  void copy_to_edge_mirrors(FunctionRef<bool(LocalEdge)> chosen, Cover::Put put, Cover::Get get) const;
+  /// Collective. Tells the mirrors which edges are removed.
   void share_removals();
   /// Copies the halo's states back to the graph's.
   void store_removals(Array<State>& target) const;
@@ -70,6 +99,7 @@ class Topology {
   /// Built at first use, which must not be inside a parallel loop.
   const SourceIndex& sources();
 
+  const Cover* cover;
   const Halo* halo = nullptr;
   const EdgeTable* table;
   const Replicas* edge_replicas;

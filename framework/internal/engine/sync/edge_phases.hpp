@@ -38,7 +38,7 @@ class EdgePhases {
     }
   }
 
-  /// Collective. Empties `due`. Afterwards the ghosts have the new data.
+  /// Collective. Empties `due`. Afterwards the mirrors have the new data.
   void apply(Active& due) {
     for_words(run_.threads, due.lines, Cost::apply * due.count, [&](unsigned number, Words words) {
       Lane lane = run_.lane(number);
@@ -59,7 +59,7 @@ class EdgePhases {
     due.clear_flags();
     Counts counts;
     for (auto& lane : counts_) counts += std::exchange(lane.value, {});
-    if (topology_.halo != nullptr) counts.removed += update_ghosts();
+    if (replicated()) counts += update_mirrors();
     scattering_.list(counts.scattering);
     removed_.list(counts.removed);
     if constexpr (Traits::removes && Traits::triangles == Triangles::all) {
@@ -96,10 +96,10 @@ class EdgePhases {
         if (has(states[edge], State::removed)) return;
         states[edge] = State::removed;
         removed_.set.insert(edge);
-        if (topology_.halo != nullptr) tell_ghosts(0, edge, State::removed);
+        if (replicated()) tell_mirrors(0, edge, true, false);
       });
       run_.doomed.clear(lines_);
-      if (topology_.halo != nullptr) update_ghosts();
+      if (replicated()) update_mirrors();
       if constexpr (Traits::triangles == Triangles::all) {
         removed_.list();
         topology_.triangles->note_removed(removed_, false, false);
@@ -123,12 +123,16 @@ class EdgePhases {
     std::uint64_t breaking = 0;
   };
 
+  /// Whether the mirrors of an edge scatter too, where there are some on a cover.
+  static constexpr bool splits = Traits::split_hook == SplitHook::scatter_edge;
+
+  bool replicated() const { return Traits::triangles != Triangles::none && topology_.replicates_edges(); }
   LocalEdge size() const { return run_.topology.table->size(); }
 
   [[gnu::always_inline]] void apply_word(unsigned number, Lane& lane, std::size_t word, std::uint64_t due,
                                          Counts& counts) {
     typename Traits::EdgeMessage* mailbox = run_.edge_mail.mail();
-    const bool has_ghosts = topology_.halo != nullptr;
+    const bool has_mirrors = replicated();
     std::uint64_t scatter_bits = 0;
     std::uint64_t removed_now = 0;
     for_bits(word, due, [&](LocalEdge edge) __attribute__((always_inline)) {
@@ -137,14 +141,13 @@ class EdgePhases {
           call_apply_edge(run_.program, lane, edge, lane.edge_data[edge], message, gathered(edge));
       scatter_bits |= static_cast<std::uint64_t>(scatters) << (edge % 64);
       counts.scattering += scatters ? 1 : 0;
-      State state = State::live;
       if (Traits::removes && lane.removing) {
         ++counts.removed;
         counts.breaking += scatters ? 1 : 0;
-        lane.edge_states[edge] = state = scatters ? State::removed | State::breaking : State::removed;
+        lane.edge_states[edge] = scatters ? State::removed | State::breaking : State::removed;
         removed_now |= bit_of(edge);
       }
-      if (has_ghosts) tell_ghosts(number, edge, state);
+      if (has_mirrors) tell_mirrors(number, edge, Traits::removes && lane.removing, scatters);
     });
     if (Traits::has_scatter_edge) scattering_.set.insert_word(word, scatter_bits);
     if (Traits::removes) removed_.set.insert_word(word, removed_now);
@@ -183,43 +186,54 @@ class EdgePhases {
     }
   }
 
-  [[gnu::noinline]] void tell_ghosts(unsigned lane, LocalEdge edge, [[maybe_unused]] State state) {
-    for (const Remote ghost : topology_.edge_replicas->mirrors(edge)) {
-      Bytes& box = run_.outbox.to(lane, ghost.worker);
-      if constexpr (Traits::removes) {
-        write(box, LocalEdge{ghost.index}, state, run_.view.edge_data[edge]);
-      } else {
-        write(box, LocalEdge{ghost.index}, run_.view.edge_data[edge]);
-      }
-    }
+  /// What a mirror learns beside the data, where that can be anything.
+  struct News {
+    bool removed : 1;
+    bool scatters : 1;
+  };
+  using SentNews = std::conditional_t<Traits::removes || splits, News, None>;
+
+  [[gnu::noinline]] void tell_mirrors(unsigned lane, LocalEdge edge, [[maybe_unused]] bool removed,
+                                      [[maybe_unused]] bool scatters) {
+    SentNews news{};
+    if constexpr (!std::is_empty_v<SentNews>) news = {removed, scatters};
+    topology_.for_edge_mirrors(edge, [&](unsigned worker, std::uint64_t address) {
+      write(run_.outbox.to(lane, worker), address, news, run_.view.edge_data[edge]);
+    });
   }
 
-  /// Returns how many were removed.
-  std::uint64_t update_ghosts() {
-    std::uint64_t removed = 0;
+  Counts update_mirrors() {
+    Counts counts;
+    const bool on_cover = topology_.cover != nullptr;
     const std::vector<Bytes> received = run_.outbox.exchange();
     for (unsigned worker = 0; worker < received.size(); ++worker) {
-      // Of two breaking edges of a triangle, the one on the lower worker reports it.
-      const State kept = worker > run_.context.rank() ? State::removed | State::breaking : State::removed;
+      // Of two breaking edges of a triangle, the one that comes first reports it. On the cover, edges have
+      // the same order everywhere. In a halo, those of lower workers come first.
+      const bool may_break = on_cover || worker > run_.context.rank();
       for (ByteReader reader(received[worker]); !reader.done();) {
-        const auto edge = read_index<LocalEdge>(reader, size());
-        if (const State state = Traits::removes ? read<State>(reader) : State::live;
-            has(state, State::removed)) {
-          topology_.edge_states[edge] = State::ghost | (state & kept);
-          removed_.set.insert(edge);
-          ++removed;
+        const LocalEdge edge = topology_.read_edge(reader);
+        if constexpr (!std::is_empty_v<SentNews>) {
+          const auto news = read<News>(reader);
+          const bool scatters = splits && on_cover && news.scatters;
+          if (scatters) scattering_.set.insert(edge);
+          counts += {scatters, news.removed, scatters && news.removed};
+          if (Traits::removes && news.removed) {
+            topology_.edge_states[edge] = State::removed | (on_cover ? State::live : State::ghost) |
+                                          (may_break && news.scatters ? State::breaking : State::live);
+            removed_.set.insert(edge);
+          }
         }
         read_into(reader, run_.view.edge_data[edge]);
       }
     }
-    return removed;
+    return counts;
   }
 
   Run& run_;
   Topology& topology_;
   Array<Gathered> gathered_;
   Active scattering_;
-  /// In this superstep, ghosts included.
+  /// In this superstep, mirrors included.
   Active removed_;
   std::vector<Padded<Counts>> counts_;
 
