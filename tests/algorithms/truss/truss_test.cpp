@@ -98,7 +98,7 @@ TEST_CASE("every vector path gives the same numbers") {
 TEST_CASE("workers agree for every placement, also when they outnumber the edges") {
   for (const EdgeList& edges : {mixed_edges(1), clique_edges(0, 3)}) {
     const Numbers right = by_definition(edges);
-    for (const unsigned workers : {2, 3, 7}) {
+    for (const unsigned workers : {2, 3, 7, 15}) {
       for (const Placement placement :
            {Placement::hash, Placement::grid, Placement::greedy, Placement::hdrf, Placement::hybrid}) {
         const Layout layout{workers, 1, placement};
