@@ -1,6 +1,6 @@
 // What follows from the truss numbers. Joining the edges from the highest k down, as Kruskal's algorithm
-// does, gives the pieces of every k-truss in one pass. Each worker thins its edges to a forest, and only the
-// forests travel.
+// does, gives the pieces of every k-truss in one pass. Each worker thins its edges to a forest, and the
+// forests are joined in pairs, and thinned again each time.
 #include <algorithm>
 #include <limits>
 #include <numeric>
@@ -16,21 +16,6 @@ namespace {
 struct Link {
   std::uint32_t first;
   std::uint32_t second;
-};
-
-/// By truss number: how many edges have it, and links that connect what they connect.
-struct Layers {
-  Layers& operator+=(const Layers& other) {
-    for (std::size_t k = 0; k < links.size(); ++k) {
-      edges[k] += other.edges[k];
-      links[k] += other.links[k];
-    }
-    return *this;
-  }
-  void serialize(auto& archive) { archive(edges, links); }
-
-  std::vector<std::uint64_t> edges;
-  std::vector<Append<Link>> links;
 };
 
 class Pieces {
@@ -73,6 +58,30 @@ class Pieces {
   std::uint64_t joins_ = 0;
 };
 
+/// By truss number: how many edges have it, and links that connect what they connect.
+struct Layers {
+  Layers& operator+=(const Layers& other) {
+    for (std::size_t k = 0; k < links.size(); ++k) {
+      edges[k] += other.edges[k];
+      links[k] += other.links[k];
+    }
+    thin();
+    return *this;
+  }
+  /// Keeps a forest that connects as much, at every number.
+  void thin() {
+    Pieces pieces(vertices);
+    for (std::size_t layer = links.size() - 1; layer > 0; --layer) pieces.join(links[layer].values);
+    links[0] = {};
+  }
+  void serialize(auto& archive) { archive(edges, links, vertices); }
+
+  std::vector<std::uint64_t> edges;
+  std::vector<Append<Link>> links;
+  /// The ends of links are below this.
+  std::uint64_t vertices = 0;
+};
+
 /// Gives the vertices distinct numbers below `range`, the same on every worker.
 Graph<std::uint32_t, std::uint32_t> number_vertices(const TrussGraph& graph, std::uint64_t& range) {
   constexpr std::uint64_t most = std::numeric_limits<std::uint32_t>::max();
@@ -92,9 +101,10 @@ Graph<std::uint32_t, std::uint32_t> number_vertices(const TrussGraph& graph, std
 }
 
 /// This worker's edges. With `only_k` there are two layers, however large that is.
-Layers own_layers(const TrussResult& result, std::uint32_t lowest, std::size_t count, std::uint64_t& range) {
+Layers own_layers(const TrussResult& result, std::uint32_t lowest, std::size_t count) {
+  std::uint64_t range = 0;
   const auto numbered = number_vertices(result.graph, range);
-  Layers layers{std::vector<std::uint64_t>(count), std::vector<Append<Link>>(count)};
+  Layers layers{std::vector<std::uint64_t>(count), std::vector<Append<Link>>(count), range};
   numbered.for_each_edge([&](auto edge) { ++layers.edges.at(edge.data() - lowest); });
   for (std::size_t layer = 0; layer < count; ++layer) layers.links[layer].values.reserve(layers.edges[layer]);
   numbered.for_each_edge([&](auto edge) {
@@ -130,17 +140,14 @@ std::map<std::uint32_t, TrussSize> truss_sizes(const TrussResult& result) {
   require_finished(result);
   const std::uint32_t lowest = result.only_k != 0 ? result.only_k - 1 : 0;
   const std::uint32_t count = result.only_k != 0 ? 2 : result.largest_k + 1;
-  std::uint64_t range = 0;
-  Layers layers = own_layers(result, lowest, count, range);
+  Layers layers = own_layers(result, lowest, count);
   if (result.graph.context().workers() > 1) {
-    Pieces own(range);
-    for (std::uint32_t layer = count - 1; layer > 0; --layer) own.join(layers.links[layer].values);
-    layers.links[0] = {};
+    layers.thin();
     layers = combine_over_workers(result.graph.context(), std::move(layers));
   }
 
   std::map<std::uint32_t, TrussSize> sizes;
-  Pieces pieces(range);
+  Pieces pieces(layers.vertices);
   std::uint64_t edges = 0;
   for (std::uint32_t layer = count - 1; layer > 0; --layer) {
     pieces.join(layers.links[layer].values);

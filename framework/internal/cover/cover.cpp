@@ -99,11 +99,11 @@ void Cover::number_vertices() {
   copy_to_mirrors<LocalVertex>(source_.context, source_.replicas, numbers_.data(), numbers_.size());
 }
 
-unsigned Cover::master_of(std::uint32_t number) const {
+unsigned Cover::master_of(Place place) const {
   // Neighbouring vertices share a master, so that its messages touch memory in runs.
   constexpr std::uint32_t rows_per_run = 64;
-  const auto holders = design_.holders(number % design_.colours());
-  return holders[number / design_.colours() / rows_per_run % holders.size()];
+  const auto holders = design_.holders(place.colour);
+  return holders[place.row / rows_per_run % holders.size()];
 }
 
 void Cover::link_vertices(bool with_peers) {
@@ -112,11 +112,10 @@ void Cover::link_vertices(bool with_peers) {
   Replicas& replicas = fragment_->replicas = without_peers(vertices);
   std::vector<std::uint16_t> peers(with_peers ? vertices : 0, 1);
   for (LocalVertex vertex = 0; vertex < vertices; ++vertex) {
-    const std::uint32_t number = number_of(vertex);
-    if (master_of(number) != rank) continue;
+    const Place place = place_of_local(vertex);
+    if (master_of(place) != rank) continue;
     replicas.owned[vertex / 64] |= bit_of(vertex);
-    if (with_peers)
-      peers[vertex] = static_cast<std::uint16_t>(design_.holders(number % design_.colours()).size() - 1);
+    if (with_peers) peers[vertex] = static_cast<std::uint16_t>(design_.holders(place.colour).size() - 1);
   }
   if (!with_peers) return;
   Array<std::uint64_t> owned = std::move(replicas.owned);
@@ -126,14 +125,14 @@ void Cover::link_vertices(bool with_peers) {
   std::ranges::fill(replicas.replicated, ~std::uint64_t{0});
   Remote* next = replicas.peers.data();
   for (LocalVertex vertex = 0; vertex < vertices; ++vertex) {
-    const std::uint32_t number = number_of(vertex);
+    const Place place = place_of_local(vertex);
     if (!replicas.owns(vertex)) {
-      const unsigned master = master_of(number);
-      *next++ = Remote::at(master, local(master, number));
+      const unsigned master = master_of(place);
+      *next++ = Remote::at(master, local(master, place));
       continue;
     }
-    for (const unsigned worker : design_.holders(number % design_.colours())) {
-      if (worker != rank) *next++ = Remote::at(worker, local(worker, number));
+    for (const unsigned worker : design_.holders(place.colour)) {
+      if (worker != rank) *next++ = Remote::at(worker, local(worker, place));
     }
   }
 }
@@ -162,81 +161,57 @@ void Cover::in_slabs(FunctionRef<void(LocalVertex, LocalVertex, std::vector<Byte
   }
 }
 
-template <class PutEdge>
-void Cover::write_groups(LocalVertex first, LocalVertex last, To to, std::vector<Bytes>& boxes,
-                         const PutEdge& put) const {
-  struct Target {
-    std::uint32_t first_in_row;
-    std::uint32_t colour;
-  };
+template <class After>
+void Cover::address_edges(LocalVertex first, LocalVertex last, std::size_t holders, std::vector<Bytes>& boxes,
+                          const After& after) const {
   // Far enough to cover a miss to main memory, and within what may be read behind an array.
   constexpr LocalEdge lookahead = 32;
   const EdgeTable& table = source_.edges;
-  const unsigned colours = design_.colours();
-  std::vector<Target> targets(table.longest);
-  std::vector<std::uint32_t> chosen(table.longest);
-  for (LocalVertex vertex = first; vertex < last; ++vertex) {
-    const LocalEdge start = table.offsets[vertex];
-    const auto length = static_cast<std::uint32_t>(table.offsets[vertex + 1] - start);
-    if (length == 0) continue;
-    for (std::uint32_t index = 0; index < length; ++index) {
-      prefetch(&numbers_[table.targets[start + index + lookahead]]);
-      const std::uint32_t number = numbers_[table.targets[start + index]];
-      targets[index] = {number / colours * design_.width(), number % colours};
-    }
-    const unsigned colour = numbers_[vertex] % colours;
-    for (const unsigned worker : design_.holders(colour)) {
-      std::uint32_t count = 0;
-      for (std::uint32_t index = 0; index < length; ++index) {
-        chosen[count] = index;
-        const unsigned other = targets[index].colour;
-        count += (to == To::master ? design_.holders(colour, other)[0] == worker
-                                   : design_.slot(worker, other) != CoveringDesign::not_held)
-                     ? 1
-                     : 0;
-      }
-      if (count == 0) continue;
-      write(boxes[worker], local(worker, numbers_[vertex]), count);
-      for (const std::uint32_t index : std::span(chosen).first(count))
-        put(worker, boxes[worker], targets[index].first_in_row + design_.slot(worker, targets[index].colour),
-            start + index);
-    }
-  }
+  table.for_source_blocks(table.offsets[first], table.offsets[last],
+                          [&](LocalEdge edge, std::span<const LocalVertex> sources) {
+                            for (const LocalVertex source : sources) {
+                              prefetch(&numbers_[table.targets[edge + lookahead]]);
+                              for_holders(place_of(source), place_of(table.targets[edge]), 0, holders,
+                                          [&](unsigned worker, Address address) {
+                                            write(boxes[worker], address);
+                                            after(worker, edge);
+                                          });
+                              ++edge;
+                            }
+                          });
 }
 
-template <class GetGroup>
-void Cover::read_groups(const Bytes& bytes, const GetGroup& get) const {
-  for (ByteReader reader(bytes); !reader.done();) {
-    const auto vertex = read_index<LocalVertex>(reader, fragment_->vertex_count());
-    get(vertex, read<std::uint32_t>(reader), reader);
-  }
-}
-
-/// The edges are counted first and sent afterwards, so that they go straight into their lists.
 void Cover::place_edges() {
   EdgeTable& table = fragment_->edges;
   const LocalVertex vertices = fragment_->vertex_count();
-  const auto send = [&](const auto& put, const auto& get) {
-    in_slabs([&](LocalVertex first, LocalVertex last,
-                 std::vector<Bytes>& boxes) { write_groups(first, last, To::all_holders, boxes, put); },
-             [&](const std::vector<Bytes>& received) {
-               for (const Bytes& bytes : received) read_groups(bytes, get);
-             });
-  };
   // While the lists fill, each one's offset falls from its end to its start.
   table.offsets = Array<LocalEdge>(std::size_t{vertices} + 1);
-  send([](unsigned /*worker*/, Bytes& /*box*/, LocalVertex /*target*/, LocalEdge /*edge*/) {},
-       [&](LocalVertex vertex, std::uint32_t count, ByteReader& /*reader*/) {
-         table.offsets[vertex] += count;
-       });
+  std::vector<Array<Address>> slabs;
+  const auto keep = [&](const std::vector<Bytes>& received) {
+    std::size_t count = 0;
+    for (const Bytes& bytes : received) count += bytes.size() / sizeof(Address);
+    Address* next = slabs.emplace_back(count, Content::unset).data();
+    for (const Bytes& bytes : received) {
+      for (ByteReader reader(bytes); !reader.done(); ++next) {
+        *next = {read_index<LocalVertex>(reader, vertices), read_index<LocalVertex>(reader, vertices)};
+        ++table.offsets[next->source];
+      }
+    }
+  };
+  in_slabs(
+      [&](LocalVertex first, LocalVertex last, std::vector<Bytes>& boxes) {
+        address_edges(first, last, all_holders, boxes, [](unsigned /*worker*/, LocalEdge /*edge*/) {});
+      },
+      keep);
   std::partial_sum(table.offsets.begin(), table.offsets.end(), table.offsets.begin());
   table.targets = Array<LocalVertex>(table.offsets[vertices]);
-  send([](unsigned /*worker*/, Bytes& box, LocalVertex target, LocalEdge /*edge*/) { write(box, target); },
-       [&](LocalVertex vertex, std::uint32_t count, ByteReader& reader) {
-         if (count > table.offsets[vertex]) fail_unknown_item();
-         for (; count != 0; --count)
-           table.targets[--table.offsets[vertex]] = read_index<LocalVertex>(reader, vertices);
-       });
+  // Backwards, so that lists which came in order stay so.
+  for (; !slabs.empty(); slabs.pop_back()) {
+    for (const Address* edge = slabs.back().end(); edge != slabs.back().begin();) {
+      --edge;
+      table.targets[--table.offsets[edge->source]] = edge->target;
+    }
+  }
   source_.threads().for_each(vertices, [&](std::size_t vertex) {
     std::sort(table.targets.data() + table.offsets[vertex], table.targets.data() + table.offsets[vertex + 1]);
   });
@@ -265,38 +240,38 @@ void Cover::find_mastered_edges() {
   });
 }
 
-Cover::Route Cover::route(LocalEdge edge) const {
-  const unsigned width = design_.width();
-  const LocalVertex source = fragment_->edges.source_of(edge);
-  const LocalVertex target = fragment_->edges.targets[edge];
-  return {std::uint64_t{number_of(source)} << 32U | number_of(target),
-          design_.holders(own_colours_[source % width], own_colours_[target % width])};
-}
-
-LocalEdge Cover::edge_between(LocalVertex source, LocalVertex target) const {
+LocalEdge Cover::read_edge(ByteReader& reader, std::size_t record_size) const {
+  // Finding an edge takes two misses, of which the second depends on the first.
+  constexpr std::size_t ahead = 12;
   const EdgeTable& table = fragment_->edges;
+  const LocalVertex vertices = fragment_->vertex_count();
+  if (ByteReader soon = reader; soon.remaining() >= (2 * ahead + 1) * record_size) {
+    soon.take(ahead * record_size);
+    prefetch(table.targets.data() + table.offsets[std::min(read<LocalVertex>(soon), vertices)]);
+    soon.take(ahead * record_size - sizeof(LocalVertex));
+    prefetch(&table.offsets[std::min(read<LocalVertex>(soon), vertices)]);
+  }
+  const auto source = read_index<LocalVertex>(reader, vertices);
+  const auto target = read<LocalVertex>(reader);
   LocalEdge edge = table.offsets[source];
   const LocalEdge end = table.offsets[source + 1];
-  for (LocalEdge span = end - edge; span > 1; span -= span / 2)
-    edge += table.targets[edge + span / 2] <= target ? span / 2 : 0;
-  if (edge == end || table.targets[edge] != target) fail_unknown_item();
+  // Most lists are so short that one fixed count of steps serves, and is never mispredicted.
+  constexpr LocalEdge usual_step = 8;
+  if (edge == end) fail_unknown_item();
+  for (LocalEdge step = std::bit_floor((end - edge - 1) | usual_step); step != 0; step /= 2) {
+    const LocalEdge probe = std::min(edge + step, end - 1);
+    edge = table.targets[probe] <= target ? probe : edge;
+  }
+  if (table.targets[edge] != target) fail_unknown_item();
   return edge;
-}
-
-LocalEdge Cover::edge_at(std::uint64_t address) const {
-  if (own_colours_.empty()) fail_unknown_item();
-  const unsigned rank = source_.context.rank();
-  const LocalVertex source = local(rank, static_cast<std::uint32_t>(address >> 32U));
-  if (source >= fragment_->vertex_count()) fail_unknown_item();
-  return edge_between(source, local(rank, static_cast<std::uint32_t>(address)));
 }
 
 void Cover::spread_vertices(Put from_source, Get into_cover) const {
   const auto send = [&](LocalVertex first, LocalVertex last, std::vector<Bytes>& boxes) {
     for (LocalVertex vertex = first; vertex < last; ++vertex) {
       if (!source_.replicas.owns(vertex)) continue;
-      for (const unsigned worker : design_.holders(numbers_[vertex] % design_.colours())) {
-        write(boxes[worker], local(worker, numbers_[vertex]));
+      for (const unsigned worker : design_.holders(place_of(vertex).colour)) {
+        write(boxes[worker], local(worker, place_of(vertex)));
         from_source(boxes[worker], vertex);
       }
     }
@@ -310,18 +285,20 @@ void Cover::spread_vertices(Put from_source, Get into_cover) const {
 }
 
 void Cover::spread_edges(Put from_source, Get into_cover) const {
-  const auto put = [&](unsigned /*worker*/, Bytes& box, LocalVertex target, LocalEdge edge) {
-    write(box, target);
-    from_source(box, edge);
+  const auto send = [&](LocalVertex first, LocalVertex last, std::vector<Bytes>& boxes) {
+    address_edges(first, last, all_holders, boxes,
+                  [&](unsigned worker, LocalEdge edge) { from_source(boxes[worker], edge); });
   };
-  const auto get = [&](LocalVertex vertex, std::uint32_t count, ByteReader& reader) {
-    for (; count != 0; --count) into_cover(reader, edge_between(vertex, read<LocalVertex>(reader)));
-  };
-  in_slabs([&](LocalVertex first, LocalVertex last,
-               std::vector<Bytes>& boxes) { write_groups(first, last, To::all_holders, boxes, put); },
-           [&](const std::vector<Bytes>& received) {
-             for (const Bytes& bytes : received) read_groups(bytes, get);
-           });
+  std::size_t record_size = sizeof(Address);
+  in_slabs(send, [&](const std::vector<Bytes>& received) {
+    for (const Bytes& bytes : received) {
+      for (ByteReader reader(bytes); !reader.done();) {
+        const std::size_t before = reader.remaining();
+        into_cover(reader, read_edge(reader, record_size));
+        record_size = before - reader.remaining();
+      }
+    }
+  });
 }
 
 namespace {
@@ -356,8 +333,8 @@ void Cover::collect_vertices(Put from_cover, Get into_source) const {
   const auto ask = [&](LocalVertex first, LocalVertex last, std::vector<Bytes>& boxes) {
     for (LocalVertex vertex = first; vertex < last; ++vertex) {
       if (!source_.replicas.owns(vertex)) continue;
-      const unsigned master = master_of(numbers_[vertex]);
-      write(boxes[master], local(master, numbers_[vertex]));
+      const unsigned master = master_of(place_of(vertex));
+      write(boxes[master], local(master, place_of(vertex)));
       questions.note(master, vertex);
     }
   };
@@ -371,17 +348,18 @@ void Cover::collect_vertices(Put from_cover, Get into_source) const {
 
 void Cover::collect_edges(Put from_cover, Get into_source) const {
   Questions questions(source_.context);
-  const auto ask = [&](unsigned worker, Bytes& box, LocalVertex target, LocalEdge edge) {
-    write(box, target);
-    questions.note(worker, edge);
+  const auto ask = [&](LocalVertex first, LocalVertex last, std::vector<Bytes>& boxes) {
+    address_edges(first, last, 1, boxes,
+                  [&](unsigned worker, LocalEdge edge) { questions.note(worker, edge); });
   };
+  std::vector<LocalEdge> edges;
   const auto answer = [&](const Bytes& asked, Bytes& box) {
-    read_groups(asked, [&](LocalVertex vertex, std::uint32_t count, ByteReader& reader) {
-      for (; count != 0; --count) from_cover(box, edge_between(vertex, read<LocalVertex>(reader)));
-    });
+    // All are found first, so that the misses on their values overlap.
+    edges.clear();
+    for (ByteReader reader(asked); !reader.done();) edges.push_back(read_edge(reader, sizeof(Address)));
+    for (const LocalEdge edge : edges) from_cover(box, edge);
   };
-  in_slabs([&](LocalVertex first, LocalVertex last,
-               std::vector<Bytes>& boxes) { write_groups(first, last, To::master, boxes, ask); },
+  in_slabs(ask,
            [&](std::vector<Bytes> received) { questions.settle(std::move(received), answer, into_source); });
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <memory>
 #include <span>
@@ -20,10 +21,10 @@ namespace gasworks::detail {
 /// The *source* is the worker's ordinary fragment, from which data comes and to which it returns.
 class Cover {
  public:
-  /// An edge, by the numbers of its ends, with the workers that hold it. The first is its master.
-  struct Route {
-    std::uint64_t address;
-    std::span<const CoveringDesign::Worker> holders;
+  /// Names an edge to a worker that holds it: by its ends, in that worker's numbers.
+  struct Address {
+    LocalVertex source;
+    LocalVertex target;
   };
   /// These write and read the value of one vertex or edge.
   using Put = FunctionRef<void(Bytes&, std::size_t)>;
@@ -41,9 +42,19 @@ class Cover {
   const Replicas& edge_replicas() const { return edge_replicas_; }
   const TriangleShare& share() const { return share_; }
 
-  Route route(LocalEdge edge) const;
-  /// Throws if the edge is not here.
-  LocalEdge edge_at(std::uint64_t address) const;
+  /// Calls `body(worker, address)` for the holders of an edge here, from the `first` to before the `last`.
+  /// Holder 0 is its master.
+  template <class Body>
+  void for_holders(LocalEdge edge, std::size_t first, std::size_t last, const Body& body) const {
+    const EdgeTable& table = fragment_->edges;
+    for_holders(place_of_local(table.source_of(edge)), place_of_local(table.targets[edge]), first, last,
+                body);
+  }
+  static constexpr std::size_t all_holders = ~std::size_t{0};
+
+  /// Reads an address, and throws if that edge is not here. If the records that follow have `record_size`
+  /// bytes each, their memory is asked for meanwhile.
+  LocalEdge read_edge(ByteReader& reader, std::size_t record_size) const;
 
   // All four are collective. `spread` copies values from the source to all their holders, and `collect` from
   // the masters here back to the source's edges, or to its masters.
@@ -53,34 +64,44 @@ class Cover {
   void collect_edges(Put from_cover, Get into_source) const;
 
  private:
-  enum class To : std::uint8_t { master, all_holders };
+  /// A vertex's number, as its row of so many as there are colours, and its colour.
+  struct Place {
+    std::uint32_t row;
+    std::uint32_t colour;
+  };
 
   void number_vertices();
   void place_edges();
   void find_mastered_edges();
 
-  /// A vertex's number on a worker that holds it, and back on this one.
-  LocalVertex local(unsigned worker, std::uint32_t number) const {
-    return number / design_.colours() * design_.width() + design_.slot(worker, number % design_.colours());
+  Place place_of(LocalVertex in_source) const {
+    return {numbers_[in_source] / design_.colours(), numbers_[in_source] % design_.colours()};
   }
-  std::uint32_t number_of(LocalVertex vertex) const {
-    return vertex / design_.width() * design_.colours() + own_colours_[vertex % design_.width()];
+  Place place_of_local(LocalVertex vertex) const {
+    return {vertex / design_.width(), own_colours_[vertex % design_.width()]};
   }
-  unsigned master_of(std::uint32_t number) const;
-  LocalEdge edge_between(LocalVertex source, LocalVertex target) const;
+  /// A vertex's number on a worker that holds it.
+  LocalVertex local(unsigned worker, Place place) const {
+    return place.row * design_.width() + design_.slot(worker, place.colour);
+  }
+  unsigned master_of(Place place) const;
+
+  template <class Body>
+  void for_holders(Place source, Place target, std::size_t first, std::size_t last, const Body& body) const {
+    const auto holders = design_.holders(source.colour, target.colour);
+    for (std::size_t index = first; index < std::min(last, holders.size()); ++index)
+      body(holders[index], Address{local(holders[index], source), local(holders[index], target)});
+  }
 
   /// Collective. Sends records in slabs, so that buffers stay small: `write(first, last, boxes)` for a run of
   /// the source's vertices, and then `read(what each worker sent)`.
   void in_slabs(FunctionRef<void(LocalVertex, LocalVertex, std::vector<Bytes>&)> write,
                 FunctionRef<void(std::vector<Bytes>)> read) const;
-  /// Writes the edges of some of the source's vertices as groups: a vertex, a count, and then for each edge
-  /// what `put(worker, box, its target there, its number in the source)` adds.
-  template <class PutEdge>
-  void write_groups(LocalVertex first, LocalVertex last, To to, std::vector<Bytes>& boxes,
-                    const PutEdge& put) const;
-  /// Calls `get(vertex, count, reader)` for each group.
-  template <class GetGroup>
-  void read_groups(const Bytes& bytes, const GetGroup& get) const;
+  /// Writes the address of each edge of some of the source's vertices to its first `holders`, and then calls
+  /// `after(worker, edge)`.
+  template <class After>
+  void address_edges(LocalVertex first, LocalVertex last, std::size_t holders, std::vector<Bytes>& boxes,
+                     const After& after) const;
 
   const Fragment& source_;
   CoveringDesign design_;

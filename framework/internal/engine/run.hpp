@@ -121,6 +121,8 @@ struct OnFragment {
     collect_from<typename Run::Traits>(cover, covered, store);
     statistics.bytes_sent += all_sum(context, context.detail().bytes_sent - bytes_before);
     statistics.run_seconds += collecting.seconds();
+    // What is left after removals is seldom searched again, so the memory is better given back.
+    if (Run::Traits::removes) store.fragment->cover.reset();
     return statistics;
   }
 };

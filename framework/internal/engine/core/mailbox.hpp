@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include <gasworks/internal/graph/outbox.hpp>
+#include <gasworks/internal/engine/core/workload.hpp>
 #include <gasworks/runtime/threads/index_set.hpp>
 
 namespace gasworks::detail {
@@ -202,12 +202,13 @@ class Mailbox {
   }
 
   /// Collective. Brings every signal to its master, and there into `signalled()`. `master_of(item)` gives a
-  /// worker and an address, from which `read_item(reader)` finds the item there.
+  /// worker and an address, from which `read_item(reader)` finds the item there. `slabs` is as for
+  /// `for_slabs`.
   template <class MasterOf, class ReadItem>
-  void settle(const Context& context, const Replicas& replicas, Outbox& outbox, const MasterOf& master_of,
-              const ReadItem& read_item) {
+  void settle(const Context& context, const Replicas& replicas, Outbox& outbox, std::size_t slabs,
+              const MasterOf& master_of, const ReadItem& read_item) {
     take_lines(lines_);
-    for_words(context.detail().pool, lines_, work_per_line * lines_.size(), [&](unsigned lane, Words words) {
+    const auto send = [&](unsigned lane, Words words) {
       words.for_each_filled([&](std::size_t word) { return peek_word(word); },
                             [&](std::size_t item) {
                               prefetch_item(item);
@@ -221,13 +222,15 @@ class Mailbox {
                                 write(outbox.to(lane, worker), address, std::exchange(mail()[item], Mail{}));
                               });
                             });
-    });
-    if (replicas.lone()) return;
+    };
     const Slot first{mail(), signalled().writer()};
-    outbox.deliver([first, read_item](ByteReader& reader) {
-      const auto item = read_item(reader);
-      first.send(item, [&](Mail& held) { held += read<Mail>(reader); });
-    });
+    for_slabs(context.detail().pool, outbox, replicas.lone() ? 0 : slabs, lines_,
+              work_per_line * lines_.size(), send, [&] {
+                outbox.deliver([first, read_item](ByteReader& reader) {
+                  const auto item = read_item(reader);
+                  first.send(item, [&](Mail& held) { held += read<Mail>(reader); });
+                });
+              });
   }
 
   /// Signals every master, with no message.

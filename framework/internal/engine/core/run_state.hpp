@@ -117,24 +117,35 @@ class RunState : public ProgramState<Program> {
     }
   }
 
-  /// Collective. Brings all signals to their masters.
-  void settle_mail() {
+  /// Collective. Brings all signals to their masters. `senders` counts the vertices and edges that have just
+  /// run, on all workers, and so says how much there may be to send.
+  void settle_mail(std::uint64_t senders = 0) {
     if constexpr (Traits::has_apply) {
       const auto master_of = [&](std::size_t vertex) {
         const Remote master = fragment.replicas.master(vertex);
         return std::pair(static_cast<unsigned>(master.worker), static_cast<LocalVertex>(master.index));
       };
-      vertex_mail.settle(context, fragment.replicas, outbox, master_of,
+      vertex_mail.settle(context, fragment.replicas, outbox,
+                         vertex_slabs(fragment, std::min(senders, fragment.info.vertices)), master_of,
                          [size = fragment.vertex_count()](ByteReader& reader) {
                            return read_index<LocalVertex>(reader, size);
                          });
     }
     if constexpr (Traits::has_apply_edge) {
       edge_mail.settle(
-          context, *topology.edge_replicas, outbox,
+          context, *topology.edge_replicas, outbox, edge_slabs(senders),
           [&](LocalEdge edge) { return topology.edge_master(edge); },
-          [&](ByteReader& reader) { return topology.read_edge(reader); });
+          [&](ByteReader& reader) {
+            return topology.read_edge(reader, size_in_record<typename Traits::EdgeMessage>);
+          });
     }
+  }
+
+  /// The slabs for the records between edges and their mirrors, when so many items run on all workers.
+  std::size_t edge_slabs(std::uint64_t running) const {
+    // About what the mirrors of an edge come to, or the edges that an item signals.
+    constexpr std::uint64_t records_per_item = 4;
+    return topology.replicates_edges() ? slabs_for(records_per_item * running / context.workers()) : 0;
   }
 
   void signal_as_decided(const Decision& decision) {

@@ -105,8 +105,11 @@ std::pair<unsigned, std::uint64_t> Topology::edge_master(LocalEdge edge) const {
     const Remote master = edge_replicas->master(edge);
     return {static_cast<unsigned>(master.worker), std::uint64_t{master.index}};
   }
-  const Cover::Route route = cover->route(edge);
-  return {route.holders[0], route.address};
+  std::pair<unsigned, std::uint64_t> master;
+  cover->for_holders(edge, 0, 1, [&](unsigned worker, Cover::Address address) {
+    master = {worker, std::bit_cast<std::uint64_t>(address)};
+  });
+  return master;
 }
 
 void Topology::copy_to_edge_mirrors(FunctionRef<bool(LocalEdge)> chosen, Cover::Put put,
@@ -127,7 +130,7 @@ void Topology::copy_to_edge_mirrors(FunctionRef<bool(LocalEdge)> chosen, Cover::
                                        });
                                      }
                                    });
-    outbox.deliver([&](ByteReader& reader) { get(reader, read_edge(reader)); });
+    outbox.deliver([&](ByteReader& reader) { get(reader, read_edge(reader, 0)); });
   }
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <memory>
 #include <optional>
 
@@ -77,14 +78,15 @@ class Topology {
         body(static_cast<unsigned>(ghost.worker), std::uint64_t{ghost.index});
       return;
     }
-    const Cover::Route route = cover->route(edge);
-    for (const unsigned worker : route.holders.subspan(1)) body(worker, route.address);
+    cover->for_holders(edge, 1, Cover::all_holders, [&](unsigned worker, Cover::Address address) {
+      body(worker, std::bit_cast<std::uint64_t>(address));
+    });
   }
   /// The worker and the address of a mirror's master.
   std::pair<unsigned, std::uint64_t> edge_master(LocalEdge edge) const;
-  /// Reads an address that one of those two gave.
-  LocalEdge read_edge(ByteReader& reader) const {
-    return cover != nullptr ? cover->edge_at(read<std::uint64_t>(reader))
+  /// Reads an address that one of those two gave, in a record that mostly has so many further bytes.
+  LocalEdge read_edge(ByteReader& reader, std::size_t further) const {
+    return cover != nullptr ? cover->read_edge(reader, sizeof(Cover::Address) + further)
                             : read_index<LocalEdge>(reader, table->size());
   }
 

@@ -38,11 +38,15 @@ std::uint64_t estimate_edges(const Active& active, const ListPlan& plan, LocalVe
   return edges;
 }
 
-void for_slabs(const Fragment& fragment, Outbox& outbox, std::uint64_t due, const Lines& lines,
+std::size_t vertex_slabs(const Fragment& fragment, std::uint64_t vertices) {
+  if (fragment.replicas.lone()) return 0;
+  const double mirrors = static_cast<double>(vertices) * std::max(fragment.info.replication_factor - 1, 0.0);
+  return slabs_for(static_cast<std::uint64_t>(mirrors) / fragment.context.workers());
+}
+
+void for_slabs(const Threads& threads, Outbox& outbox, std::size_t slabs, const Lines& lines,
                std::uint64_t work, FunctionRef<void(unsigned, Words)> body, FunctionRef<void()> deliver) {
-  if (fragment.replicas.lone()) return for_words(fragment.threads(), lines, work, body);
-  const double mirrors = static_cast<double>(due) * std::max(fragment.info.replication_factor - 1, 0.0);
-  const std::size_t slabs = slabs_for(static_cast<std::uint64_t>(mirrors) / fragment.context.workers());
+  if (slabs == 0) return for_words(threads, lines, work, body);
   Lines slab;
   for (std::size_t number = 0; number < slabs; ++number) {
     // Lines are dealt out in turn, since the early ones hold the high degrees and most of the mirrors.
@@ -50,7 +54,7 @@ void for_slabs(const Fragment& fragment, Outbox& outbox, std::uint64_t due, cons
     for (std::size_t index = 0; index < lines.size(); ++index) {
       if (index / lines_per_deal % slabs == number) slab.push_back(lines[index]);
     }
-    for_words(fragment.threads(), slab, work / slabs, body);
+    for_words(threads, slab, work / slabs, body);
     outbox.send();
     if (number != 0) deliver();
   }

@@ -21,9 +21,16 @@ struct Cost {
 /// About how many edges the active vertices have in the plan's lists.
 std::uint64_t estimate_edges(const Active& active, const ListPlan& plan, LocalVertex heavy_end);
 
-/// Collective. Like `for_words`, for a body that fills outbox while `due` vertices are due on all workers.
-/// It goes slab by slab. On several workers it calls `deliver()` for each, after the next has been sent.
-void for_slabs(const Fragment& fragment, Outbox& outbox, std::uint64_t due, const Lines& lines,
+/// What a value takes in a record, if that is fixed.
+template <class T>
+inline constexpr std::size_t size_in_record = std::is_empty_v<T> ? 0 : sizeof(T);
+
+/// The slabs for a record to or from each mirror of so many vertices, counted over all workers.
+std::size_t vertex_slabs(const Fragment& fragment, std::uint64_t vertices);
+
+/// Collective. Like `for_words`, for a body that fills the outbox. It goes slab by slab, so that messages
+/// stay small, and calls `deliver()` for each after the next has been sent. With no slabs, nothing is sent.
+void for_slabs(const Threads& threads, Outbox& outbox, std::size_t slabs, const Lines& lines,
                std::uint64_t work, FunctionRef<void(unsigned, Words)> body, FunctionRef<void()> deliver);
 
 /// A part of a heavy vertex's list.

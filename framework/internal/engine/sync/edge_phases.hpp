@@ -39,8 +39,8 @@ class EdgePhases {
   }
 
   /// Collective. Empties `due`. Afterwards the mirrors have the new data.
-  void apply(Active& due) {
-    for_words(run_.threads, due.lines, Cost::apply * due.count, [&](unsigned number, Words words) {
+  void apply(Active& due, std::uint64_t due_everywhere) {
+    const auto apply_words = [&](unsigned number, Words words) {
       Lane lane = run_.lane(number);
       typename Traits::EdgeMessage* mailbox = run_.edge_mail.mail();
 
@@ -55,11 +55,14 @@ class EdgePhases {
                               apply_word(number, lane, word, std::exchange(due.set.word(word), 0), counts);
                             });
       counts_[number].value += counts;
-    });
-    due.clear_flags();
+    };
     Counts counts;
+    for_slabs(run_.threads, run_.outbox, run_.edge_slabs(due_everywhere), due.lines, Cost::apply * due.count,
+              apply_words, [&] {
+                if (replicated()) counts += update_mirrors();
+              });
+    due.clear_flags();
     for (auto& lane : counts_) counts += std::exchange(lane.value, {});
-    if (replicated()) counts += update_mirrors();
     scattering_.list(counts.scattering);
     removed_.list(counts.removed);
     if constexpr (Traits::removes && Traits::triangles == Triangles::all) {
@@ -211,7 +214,8 @@ class EdgePhases {
       // the same order everywhere. In a halo, those of lower workers come first.
       const bool may_break = on_cover || worker > run_.context.rank();
       for (ByteReader reader(received[worker]); !reader.done();) {
-        const LocalEdge edge = topology_.read_edge(reader);
+        const LocalEdge edge =
+            topology_.read_edge(reader, size_in_record<SentNews> + size_in_record<typename Run::EdgeData>);
         if constexpr (!std::is_empty_v<SentNews>) {
           const auto news = read<News>(reader);
           const bool scatters = splits && on_cover && news.scatters;

@@ -241,17 +241,18 @@ class Gatherer {
               std::exchange(partials[vertex], Gather{}));
       });
     });
-    for_slabs(fragment_, run_.outbox, due_everywhere, replicas_.lines, edges + replicas_.count, send, [&] {
-      Gather* partials = partials_.data();
-      const LocalVertex size = fragment_.vertex_count();
-      run_.outbox.deliver(
-          sizeof(LocalVertex) + sizeof(Gather),
-          [=](LocalVertex vertex) { prefetch(partials + std::min(vertex, size)); },
-          [=](ByteReader& reader) {
-            const auto vertex = read_index<LocalVertex>(reader, size);
-            partials[vertex] += read<Gather>(reader);
-          });
-    });
+    for_slabs(run_.threads, run_.outbox, vertex_slabs(fragment_, due_everywhere), replicas_.lines,
+              edges + replicas_.count, send, [&] {
+                Gather* partials = partials_.data();
+                const LocalVertex size = fragment_.vertex_count();
+                run_.outbox.deliver(
+                    sizeof(LocalVertex) + sizeof(Gather),
+                    [=](LocalVertex vertex) { prefetch(partials + std::min(vertex, size)); },
+                    [=](ByteReader& reader) {
+                      const auto vertex = read_index<LocalVertex>(reader, size);
+                      partials[vertex] += read<Gather>(reader);
+                    });
+              });
     replicas_.clear();
   }
 

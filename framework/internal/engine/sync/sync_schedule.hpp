@@ -22,7 +22,7 @@ class SyncSchedule final : public Schedule {
   explicit SyncSchedule(Run& run)
       : run_(run), vertex_frontier_(run), edge_frontier_(run), vertices_(run), edges_(run) {}
 
-  void take_over() override { deliver(); }
+  void take_over() override { deliver(0); }
 
   /// Raises the level until something is due, or nothing waits.
   Work find_work() override {
@@ -53,7 +53,7 @@ class SyncSchedule final : public Schedule {
     const std::uint64_t active = vertex_frontier_.due().count + edge_frontier_.due().count;
     run_.position.updates += active;
     superstep(tally_);
-    run_.position.messages += deliver();
+    run_.position.messages += deliver(tally_.vertices + tally_.edges);
     run_.meter.end_round(Engine::sync, active);
     return true;
   }
@@ -86,10 +86,10 @@ class SyncSchedule final : public Schedule {
            (Traits::has_apply_edge ? edge_frontier_.collect() : 0);
   }
 
-  std::uint64_t deliver() {
+  std::uint64_t deliver(std::uint64_t senders) {
     if (run_.context.workers() > 1) {
       run_.meter.enter(Phase::communication);
-      run_.settle_mail();
+      run_.settle_mail(senders);
     }
     run_.meter.enter(Phase::scheduling);
     return collect();
@@ -109,7 +109,7 @@ class SyncSchedule final : public Schedule {
     }
     if constexpr (Traits::has_apply_edge) {
       meter.enter(Phase::apply, 0, due_edges.count);
-      if (tally.edges != 0) edges_.apply(due_edges);
+      if (tally.edges != 0) edges_.apply(due_edges, tally.edges);
     }
     if (Traits::has_scatter || Traits::has_scatter_edge) meter.enter(Phase::scatter);
     if constexpr (Traits::has_apply) vertices_.scatter();

@@ -94,10 +94,11 @@ class VertexPhases {
     };
     const Phase phase = run_.meter.phase();
     run_.meter.enter(phase, 0, due.count);
-    for_slabs(fragment_, run_.outbox, due_everywhere, due.lines, edges + Cost::apply * due.count, apply, [&] {
-      update_mirrors();
-      run_.meter.enter(phase);
-    });
+    for_slabs(run_.threads, run_.outbox, vertex_slabs(fragment_, due_everywhere), due.lines,
+              edges + Cost::apply * due.count, apply, [&] {
+                update_mirrors();
+                run_.meter.enter(phase);
+              });
   }
 
   void leave(LocalVertex vertex) {
@@ -129,8 +130,7 @@ class VertexPhases {
     VertexData* data = run_.view.vertex_data;
     const LocalVertex size = fragment_.vertex_count();
     run_.outbox.deliver(
-        sizeof(std::uint32_t) + (Traits::removes ? 1 : 0) +
-            (std::is_empty_v<VertexData> ? 0 : sizeof(VertexData)),
+        sizeof(std::uint32_t) + (Traits::removes ? 1 : 0) + size_in_record<VertexData>,
         [=](std::uint32_t tagged) { prefetch(data + std::min(tagged / 2, size)); },
         [this, data, size](ByteReader& reader) {
           const auto tagged = read_index<std::uint32_t>(reader, std::size_t{2} * size);
