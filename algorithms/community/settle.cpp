@@ -7,7 +7,7 @@ namespace {
 
 /// A vertex takes the label that scores best, and keeps its own on a tie. A label scores 1 for each neighbour
 /// that has it, less the cost of crowding times the vertex's degree and the label's volume.
-struct Settle {
+struct LabelPropagation {
   struct VertexData {
     Number number;
     Number label;
@@ -19,6 +19,7 @@ struct Settle {
   };
   using Gather = Histogram<Number, Number>;
   using Aggregate = Append<Move>;
+  static constexpr auto checkpoint_name = "Settle";
 
   /// Neighbours that always moved together could swap labels for ever.
   static constexpr double chance_to_move = 0.75;
@@ -78,8 +79,8 @@ struct Settle {
 void settle(const Network& network, PerVertex& labels, Crowding* crowding, const RunOptions& options,
             RunStatistics& statistics) {
   auto graph = network.graph.map_vertices(
-      [&](auto vertex) { return Settle::VertexData{vertex.data(), labels[vertex.data()]}; });
-  statistics += run(Settle{crowding}, graph, options);
+      [&](auto vertex) { return LabelPropagation::VertexData{vertex.data(), labels[vertex.data()]}; });
+  statistics += run(LabelPropagation{crowding}, graph, options);
   labels = collect(graph, [](auto vertex) { return Pair{vertex.data().number, vertex.data().label}; });
 }
 

@@ -38,7 +38,7 @@ Pushes push_from_hubs(const Network& network, const PerVertex& degrees, const Co
 Rows listen(const Network& network, const PerVertex& degrees, const Rows& pushed, double least_share,
             const CommunityOptions& options, const RunOptions& run_options, RunStatistics& statistics);
 
-/// The sum of the degrees under each label, and what a vertex loses by them: see `Settle`.
+/// The sum of the degrees under each label, and what a vertex loses by them: see `LabelPropagation`.
 struct Crowding {
   std::vector<std::uint64_t> volumes;
   double cost = 0;

@@ -30,7 +30,9 @@ class ListBuilder {
     if (request_.weights && !table_.weights.empty()) result_.weights = Array<double>(entries, Content::unset);
     threads_.each_lane(layout_.parts(), [&](unsigned part) { place(part); });
     if (request_.side == Side::both) {
-      threads_.for_chunks(table_.vertex_count(), 1024,
+      // Sorting a list is heavier than most work on a vertex.
+      constexpr std::size_t grain = vertex_grain / 4;
+      threads_.for_chunks(table_.vertex_count(), grain,
                           [&](unsigned /*lane*/, std::size_t first, std::size_t last) { sort(first, last); });
     }
     return std::move(result_);
@@ -161,7 +163,10 @@ class ListBuilder {
       const LocalEdge start = result_.offsets[vertex];
       const LocalEdge end = result_.offsets[vertex + 1];
       LocalEdge waiting = start + out_count(vertex);
-      if (vertex + 8 < last) prefetch(lists.neighbours + result_.offsets[vertex + 8] + out_count(vertex + 8));
+      // Enough lists to cover a miss to main memory.
+      constexpr LocalVertex ahead = 8;
+      if (vertex + ahead < last)
+        prefetch(lists.neighbours + result_.offsets[vertex + ahead] + out_count(vertex + ahead));
       if (waiting == start || waiting == end) continue;
       LocalEdge next = waiting;
       while (next > start && lists.neighbours[next - 1] > lists.neighbours[waiting])

@@ -16,9 +16,11 @@ class BucketLayout {
  public:
   BucketLayout(const Threads& threads, std::size_t vertices, std::uint64_t entries)
       : threads_(threads), vertices_(vertices) {
+    // Fewer entries are placed before a second thread has woken.
+    constexpr std::uint64_t least_shared = 65536;
     // Each part costs a slot for every vertex, so a sparse graph affords fewer.
     const std::uint64_t affordable =
-        entries < 65536 ? 1 : std::max<std::uint64_t>(2, entries / (vertices + 1));
+        entries < least_shared ? 1 : std::max<std::uint64_t>(2, entries / (vertices + 1));
     slots_.resize(std::min<std::uint64_t>(threads.count(), affordable));
     threads.each_lane(parts(), [&](unsigned part) { slots_[part] = Array<LocalEdge>(vertices); });
   }

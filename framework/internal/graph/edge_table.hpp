@@ -12,6 +12,11 @@
 
 namespace gasworks::detail {
 
+// What one task of a light pass takes: enough to hide the cost of handing it out, and few enough that the
+// threads end together.
+inline constexpr std::size_t vertex_grain = 4096;
+inline constexpr std::size_t edge_grain = 16384;
+
 /// What has happened to a vertex or an edge on this worker, as flags.
 enum class State : std::uint8_t {
   live = 0,

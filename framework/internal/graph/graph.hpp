@@ -233,25 +233,26 @@ class Graph {
   template <class Body>
   void for_masters(const VertexSet* set, const Body& body) const {
     if (set != nullptr) set->detail().require_part_of(fragment());
-    fragment().threads().for_chunks(
-        fragment().vertex_count(), 4096, [&](unsigned lane, std::size_t first, std::size_t last) {
-          const View view = this->view();
-          for (std::size_t word = first / 64; word * 64 < last; ++word) {
-            std::uint64_t bits =
-                set != nullptr ? set->detail().words[word] : fragment().replicas.owned_word(word);
-            if (last < (word + 1) * 64) bits &= detail::bit_of(last) - 1;
-            detail::for_bits(word, bits, [&](std::size_t vertex) {
-              body(lane, view, static_cast<detail::LocalVertex>(vertex));
-            });
-          }
-        });
+    fragment().threads().for_chunks(fragment().vertex_count(), detail::vertex_grain,
+                                    [&](unsigned lane, std::size_t first, std::size_t last) {
+                                      const View view = this->view();
+                                      for (std::size_t word = first / 64; word * 64 < last; ++word) {
+                                        std::uint64_t bits = set != nullptr
+                                                                 ? set->detail().words[word]
+                                                                 : fragment().replicas.owned_word(word);
+                                        if (last < (word + 1) * 64) bits &= detail::bit_of(last) - 1;
+                                        detail::for_bits(word, bits, [&](std::size_t vertex) {
+                                          body(lane, view, static_cast<detail::LocalVertex>(vertex));
+                                        });
+                                      }
+                                    });
   }
 
   template <class Body>
   void for_edges(const Body& body) const {
     const detail::EdgeTable& table = fragment().edges;
     fragment().threads().for_chunks(
-        table.size(), 16384, [&](unsigned lane, detail::LocalEdge edge, detail::LocalEdge last) {
+        table.size(), detail::edge_grain, [&](unsigned lane, detail::LocalEdge edge, detail::LocalEdge last) {
           const View view = this->view();
           const detail::LocalEdge* offsets = table.offsets.data();
           for (detail::LocalVertex source = table.source_of(edge); edge < last; ++edge) {

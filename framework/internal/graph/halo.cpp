@@ -9,6 +9,9 @@
 namespace gasworks::detail {
 namespace {
 
+/// So many edges ahead their memory is asked for, and twice as far what it takes to find that memory.
+constexpr std::size_t lookahead = 16;
+
 /// For each vertex here, all its replicas on other workers. Unlike in the fragment, mirrors know each other.
 Replicas list_all_holders(const Fragment& fragment) {
   const Context& context = fragment.context;
@@ -79,8 +82,8 @@ class HaloBuilder {
       for (const Remote holder : holders_.mirrors(source))
         source_at[holder.worker] = static_cast<LocalVertex>(holder.index);
       for (LocalEdge edge = table.offsets[source]; edge < table.offsets[source + 1]; ++edge) {
-        prefetch(&holders_.offsets.view().low[table.targets.data()[edge + 32]]);
-        prefetch(holders_.peers.data() + holders_.offsets[table.targets.data()[edge + 16]]);
+        prefetch(&holders_.offsets.view().low[table.targets.data()[edge + 2 * lookahead]]);
+        prefetch(holders_.peers.data() + holders_.offsets[table.targets.data()[edge + lookahead]]);
         for (const Remote holder : holders_.mirrors(table.targets[edge])) {
           served[holder.worker] = edge;
           body(edge, holder.worker, std::pair(source, source_at[holder.worker]),
@@ -195,9 +198,9 @@ class HaloBuilder {
     std::vector<Bytes> copies(context_.workers());
     for (std::size_t worker = 0, next = 0; worker < masters.size(); ++worker) {
       for (ByteReader reader(masters[worker]); next < ghost_ends_[worker]; ++next) {
-        if (next + 32 < ghosts_.size()) {
-          prefetch(&halo_.edges.offsets[ghosts_[next + 32].source]);
-          const LocalEdge soon = halo_.edges.offsets[ghosts_[next + 16].source];
+        if (next + 2 * lookahead < ghosts_.size()) {
+          prefetch(&halo_.edges.offsets[ghosts_[next + 2 * lookahead].source]);
+          const LocalEdge soon = halo_.edges.offsets[ghosts_[next + lookahead].source];
           prefetch(&halo_.edges.targets[soon]);
           prefetch(&replicas.offsets.view().low[soon]);
           prefetch(&replicas.peers[replicas.offsets[halo_.edges.offsets[ghosts_[next + 8].source]]]);

@@ -107,14 +107,15 @@ void copy_to_mirrors(const Context& context, const Replicas& replicas, Data* dat
     const std::size_t slabs = slabs_for(all_sum(context, replicas.peers.size()) / context.workers() / 2);
     for (std::size_t slab = 0; slab < slabs; ++slab) {
       const std::size_t start = size * slab / slabs;
-      context.detail().pool.for_chunks(
-          size * (slab + 1) / slabs - start, 4096, [&](unsigned lane, std::size_t first, std::size_t last) {
-            for (std::size_t item = start + first; item < start + last; ++item) {
-              if (!replicas.owns(item)) continue;
-              for (const Remote mirror : replicas.mirrors(item))
-                write(outbox.to(lane, mirror.worker), static_cast<Index>(mirror.index), data[item]);
-            }
-          });
+      context.detail().pool.for_chunks(size * (slab + 1) / slabs - start, vertex_grain,
+                                       [&](unsigned lane, std::size_t first, std::size_t last) {
+                                         for (std::size_t item = start + first; item < start + last; ++item) {
+                                           if (!replicas.owns(item)) continue;
+                                           for (const Remote mirror : replicas.mirrors(item))
+                                             write(outbox.to(lane, mirror.worker),
+                                                   static_cast<Index>(mirror.index), data[item]);
+                                         }
+                                       });
       outbox.deliver([&](ByteReader& reader) { read_into(reader, data[read_index<Index>(reader, size)]); });
     }
   }

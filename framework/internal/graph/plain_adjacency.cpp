@@ -120,7 +120,9 @@ PlainAdjacency build_plain_adjacency(const Threads& threads, EdgeShare& share, L
   std::vector<Array<std::uint64_t>> marks(threads.count());
   std::vector<Array<std::uint32_t>> places(threads.count());
   std::atomic<std::uint64_t> dropped{0};
-  threads.for_chunks(vertices, 2048, [&](unsigned lane, std::size_t first, std::size_t last) {
+  // Each vertex takes a pass over its list.
+  constexpr std::size_t grain = 2048;
+  threads.for_chunks(vertices, grain, [&](unsigned lane, std::size_t first, std::size_t last) {
     if (share.weighted && places[lane].empty()) places[lane] = Array<std::uint32_t>(vertices);
     if (!share.weighted && marks[lane].empty()) marks[lane] = Array<std::uint64_t>(vertices / 64 + 1);
     std::uint64_t own_dropped = 0;

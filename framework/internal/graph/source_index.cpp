@@ -8,7 +8,7 @@ namespace gasworks::detail {
 
 SourceIndex::SourceIndex(const Threads& threads, const EdgeTable& table)
     : table_(table), groups_(table.size() / group_size + 1) {
-  threads.for_chunks(table.size(), 16384, [&](unsigned /*lane*/, LocalEdge begin, LocalEdge end) {
+  threads.for_chunks(table.size(), edge_grain, [&](unsigned /*lane*/, LocalEdge begin, LocalEdge end) {
     table.for_source_blocks(begin, end, [&](LocalEdge first, std::span<const LocalVertex> sources) {
       for (std::size_t start = 0; start < sources.size(); start += group_size) {
         std::uint32_t steps = 0;

@@ -21,10 +21,12 @@ void Batches::sort(unsigned owner) {
   batch.sorted = {sorted, count};
 
   // Two passes over the low bits are enough to bring equal hubs together, nearly always.
-  const unsigned bits = std::min<unsigned>(10, std::bit_width(count));
+  // The counts of so large a digit stay in the nearest cache.
+  constexpr unsigned digit_bits = 10;
+  const unsigned bits = std::min<unsigned>(digit_bits, std::bit_width(count));
   const std::uint32_t mask = (1U << bits) - 1;
-  std::array<std::uint32_t, 1024> low;
-  std::array<std::uint32_t, 1024> high;
+  std::array<std::uint32_t, 1U << digit_bits> low;
+  std::array<std::uint32_t, 1U << digit_bits> high;
   std::fill_n(low.begin(), mask + 1, 0);
   std::fill_n(high.begin(), mask + 1, 0);
   boxes_.for_boxes(owner, [&](const std::vector<EdgeTask>& box) {
@@ -48,7 +50,9 @@ void Batches::run(FunctionRef<std::uint64_t(const EdgeTask&)> work_of,
                   FunctionRef<void(unsigned, std::span<const EdgeTask>)> body) {
   std::size_t longest = 0;
   for (const Batch& batch : batches_) longest = std::max(longest, batch.sorted.size());
-  std::uint64_t work = 16 * longest;
+  // What a search costs before it touches a list, in edges.
+  constexpr std::uint64_t work_per_task = 16;
+  std::uint64_t work = work_per_task * longest;
   for (const Batch& batch : batches_) {
     for (std::size_t index = 0; index < batch.sorted.size() && work < least_parallel_work; ++index)
       work += work_of(batch.sorted[index]);
@@ -57,7 +61,9 @@ void Batches::run(FunctionRef<std::uint64_t(const EdgeTask&)> work_of,
     for (const Batch& batch : batches_) body(0, batch.sorted);
     return;
   }
-  const std::size_t parts = std::min<std::size_t>(longest, 24);
+  // Enough for the lanes to end together, and few enough that most hubs stay in one part.
+  constexpr std::size_t most_parts = 24;
+  const std::size_t parts = std::min<std::size_t>(longest, most_parts);
   threads_.deal(parts * owners(), [&](unsigned lane, std::size_t chunk) {
     const std::span<const EdgeTask> tasks = batches_[chunk % owners()].sorted;
     const std::size_t part = chunk / owners();

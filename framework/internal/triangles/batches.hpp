@@ -22,8 +22,10 @@ class OwnerBoxes {
 
   /// Returns a function `put(vertex, item)`.
   auto writer(unsigned lane) {
-    return [boxes = &boxes_[std::size_t{lane} * owners_], mask = owners_ - 1](
-               LocalVertex vertex, const Item& item) { boxes[(vertex / 4) & mask].value.push_back(item); };
+    return [boxes = &boxes_[std::size_t{lane} * owners_], mask = owners_ - 1](LocalVertex vertex,
+                                                                              const Item& item) {
+      boxes[(vertex / vertices_per_owner) & mask].value.push_back(item);
+    };
   }
 
   /// Calls `body(items)` for what each lane has for this owner.
@@ -33,6 +35,9 @@ class OwnerBoxes {
   }
 
  private:
+  /// So many heads of lists share a cache line, which only one owner should write.
+  static constexpr LocalVertex vertices_per_owner = 4;
+
   unsigned owners_;
   std::vector<Box> boxes_;
 };

@@ -5,12 +5,19 @@
 namespace gasworks::detail {
 namespace {
 
+// So many tasks ahead, the heads of their lists are asked for; and once those have come, the lists.
+constexpr std::size_t heads_ahead = 12;
+constexpr std::size_t lists_ahead = 5;
+/// Marking a shorter list never pays.
+constexpr std::uint32_t shortest_marked = 64;
+
 /// Asks for the first few cache lines of a list; the processor sees the rest coming.
 void prefetch_list(const LocalVertex* list, std::size_t length) {
+  constexpr std::size_t per_line = 64 / sizeof(LocalVertex);
   prefetch(list);
-  prefetch(list + std::min<std::size_t>(length, 16));
-  prefetch(list + std::min<std::size_t>(length, 32));
-  prefetch(list + std::min<std::size_t>(length, 48));
+  prefetch(list + std::min(length, per_line));
+  prefetch(list + std::min(length, 2 * per_line));
+  prefetch(list + std::min(length, 3 * per_line));
 }
 
 /// A bit for each case of two closing edges, set where a breaking edge reports their triangle. A case is, for
@@ -119,12 +126,12 @@ std::size_t TriangleCursor::intersect_lists(Kind kind, std::span<const EdgeTask>
   std::size_t done = 0;
   std::size_t total = 0;
   for (; done < std::min(most, tasks.size()) && total < most_staged_triangles; starts_[++done] = total) {
-    if (done + 12 < tasks.size()) {
-      prefetch(&lists_->head(tasks[done + 12].target));
-      prefetch(&lists_->head(tasks[done + 12].source));
+    if (done + heads_ahead < tasks.size()) {
+      prefetch(&lists_->head(tasks[done + heads_ahead].target));
+      prefetch(&lists_->head(tasks[done + heads_ahead].source));
     }
-    if (done + 5 < tasks.size()) {
-      for (const LocalVertex vertex : {tasks[done + 5].source, tasks[done + 5].target}) {
+    if (done + lists_ahead < tasks.size()) {
+      for (const LocalVertex vertex : {tasks[done + lists_ahead].source, tasks[done + lists_ahead].target}) {
         prefetch_list(neighbours + lists_->head(vertex).start, lists_->head(vertex).length);
       }
     }
@@ -139,7 +146,7 @@ std::size_t TriangleCursor::intersect_lists(Kind kind, std::span<const EdgeTask>
     if (thirds == 0) continue;
 
     const Intersector::List hub_list(neighbours + hub.start, hub.length);
-    if (hub.length > 64 && !intersector_.is_hub(hub_list)) {
+    if (hub.length > shortest_marked && !intersector_.is_hub(hub_list)) {
       for (std::size_t next = done + 1; next < tasks.size() && tasks[next].target == tasks[done].target;
            ++next) {
         if (!intersector_.expect(hub_list, lists_->head(tasks[next].source).length)) break;

@@ -55,6 +55,7 @@ class alignas(64) TriangleCursor {
 
  private:
   enum class Kind : std::uint8_t { all, broken };
+  // Enough for their misses to overlap, and few enough that what they ask for stays in the nearest cache.
   static constexpr std::size_t most_staged_tasks = 48;
   static constexpr std::size_t most_staged_triangles = 512;
 

@@ -56,6 +56,7 @@ class Intersector {
            scan_cost(other);
   }
 
+  /// Where the costs above favour a merge, whatever is marked.
   bool surely_merges(std::size_t hub, std::size_t other) const {
     if (kernels_.merge == nullptr) return false;
     return kernels_.merge_width == 8 ? hub + other <= 32 : hub <= 2 * other + 96;

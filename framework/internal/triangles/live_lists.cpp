@@ -8,6 +8,10 @@ namespace {
 
 /// A list is compacted once more than this share of it is dead.
 constexpr std::uint32_t tolerated_share = 4;
+/// Enough heads to cover a miss to main memory.
+constexpr std::size_t lookahead = 24;
+/// What compacting a list costs beside its entries: the misses at its start.
+constexpr std::uint64_t work_per_list = 8;
 
 }  // namespace
 
@@ -24,14 +28,15 @@ LiveLists::LiveLists(const Threads& threads, const EdgeTable& table, const State
   heads_ = Array<Head>(table.vertex_count(), Content::unset);
   for (Crowded& crowded : crowded_) crowded.vertices = IndexSet(heads_.size());
   std::vector<Padded<std::uint32_t>> longest(threads.count());
-  threads.for_chunks(heads_.size(), 16384, [&](unsigned lane, std::size_t first, std::size_t last) {
-    for (std::size_t vertex = first; vertex < last; ++vertex) {
-      const auto length =
-          static_cast<std::uint32_t>(adjacency.offsets[vertex + 1] - adjacency.offsets[vertex]);
-      heads_[vertex] = {adjacency.offsets[vertex], length, 0};
-      longest[lane].value = std::max(longest[lane].value, length);
-    }
-  });
+  threads.for_chunks(
+      heads_.size(), 4 * vertex_grain, [&](unsigned lane, std::size_t first, std::size_t last) {
+        for (std::size_t vertex = first; vertex < last; ++vertex) {
+          const auto length =
+              static_cast<std::uint32_t>(adjacency.offsets[vertex + 1] - adjacency.offsets[vertex]);
+          heads_[vertex] = {adjacency.offsets[vertex], length, 0};
+          longest[lane].value = std::max(longest[lane].value, length);
+        }
+      });
   for (const auto& lane : longest) longest_ = std::max(longest_, lane.value);
 }
 
@@ -54,14 +59,14 @@ void LiveLists::count_dead(unsigned owner) {
   ends_.for_boxes(owner, [&](std::vector<LocalVertex>& ends) {
     std::size_t crowded = 0;
     for (std::size_t index = 0; index < ends.size(); ++index) {
-      if (index + 24 < ends.size()) prefetch_to_write(&heads_[ends[index + 24]]);
+      if (index + lookahead < ends.size()) prefetch_to_write(&heads_[ends[index + lookahead]]);
       Head& head = heads_[ends[crowded] = ends[index]];
       crowded += head.dead++ == head.length / tolerated_share ? 1 : 0;
     }
     const IndexSet::Writer vertices = crowded_[owner].vertices.writer();
     for (const LocalVertex vertex : std::span(ends).first(crowded)) {
       vertices.insert(vertex);
-      crowded_[owner].work += 8 + heads_[vertex].length;
+      crowded_[owner].work += work_per_list + heads_[vertex].length;
     }
     ends.clear();
   });

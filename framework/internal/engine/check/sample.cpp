@@ -5,7 +5,9 @@ namespace gasworks::detail {
 void for_sample(const IndexSet& set, FunctionRef<void(std::size_t)> body) {
   Lines lines;
   set.list_lines(lines);
-  const std::uint64_t stride = set.count(lines) / 128 + 1;
+  // A fault in a type shows in most values, so a few from each round are enough.
+  constexpr std::uint64_t sample_size = 128;
+  const std::uint64_t stride = set.count(lines) / sample_size + 1;
   std::uint64_t passed = 0;
   set.for_each(lines, [&](std::size_t member) {
     if (passed++ % stride == 0) body(member);

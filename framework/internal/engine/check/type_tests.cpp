@@ -34,8 +34,12 @@ bool rounded_at(std::size_t offset, const Bytes& first, const Bytes& second,
     if (std::isfinite(number(operand))) scale = std::max(scale, std::abs(number(operand)));
   }
   constexpr bool wide = sizeof(Real) == 8;
-  return std::isfinite(scale) && scale > (wide ? 1e-290 : 1e-30) &&
-         std::abs(number(first) - number(second)) <= scale * (wide ? 1e-10 : 1e-5);
+  // Smaller numbers are most likely integers, read as if they were not.
+  constexpr double smallest = wide ? 1e-290 : 1e-30;
+  // Far above the rounding of a few additions, and far below any real difference.
+  constexpr double tolerance = wide ? 1e-10 : 1e-5;
+  return std::isfinite(scale) && scale > smallest &&
+         std::abs(number(first) - number(second)) <= scale * tolerance;
 }
 
 /// A type's layout is unknown, so each byte that differs must lie in some number that is merely rounded.
@@ -119,7 +123,9 @@ void TypeTests::test(const void* value, FunctionRef<std::string()> place) {
   if (!options_.combiners || operations_.add == nullptr || operations_.collection) return;
   test_laws(*copy, place);
   if (!earlier_.empty() && same(image_of(*earlier_.back()), image_of(*copy))) return;
-  if (earlier_.size() == 3) earlier_.erase(earlier_.begin());
+  // Associativity needs two earlier values; a third gives it more than one pair.
+  constexpr std::size_t kept_values = 3;
+  if (earlier_.size() == kept_values) earlier_.erase(earlier_.begin());
   earlier_.push_back(std::move(copy));
 }
 

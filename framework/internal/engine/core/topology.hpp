@@ -13,11 +13,6 @@
 
 namespace gasworks::detail {
 
-// What one task of a light pass takes: enough to hide the cost of handing it out, and few enough that the
-// threads end together.
-inline constexpr std::size_t vertex_grain = 4096;
-inline constexpr std::size_t edge_grain = 16384;
-
 /// The lists in which a vertex finds the edges that a hook runs over.
 struct ListPlan {
   /// Whether `lists[index]` is part of the edge set `edges`.

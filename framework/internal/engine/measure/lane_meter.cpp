@@ -28,7 +28,9 @@ LaneMeter::LaneMeter(const Context& context, const RunOptions& options, const Cl
       pacer_(context, options.injected, 2 + lane) {
   if (!samples_) return;
   reading_seconds_ = 1;
-  for (int reading = 0; reading < 16; ++reading) {
+  // The shortest of a few readings is one that nothing interrupted.
+  constexpr int readings = 16;
+  for (int reading = 0; reading < readings; ++reading) {
     const double first = clock.seconds();
     reading_seconds_ = std::min(reading_seconds_, clock.seconds() - first);
   }

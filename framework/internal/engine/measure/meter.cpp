@@ -10,6 +10,11 @@
 namespace gasworks::detail {
 namespace {
 
+/// Counting a line of vertices, in edges touched.
+constexpr std::uint64_t work_per_line = 8;
+/// No run is as long; the bound only keeps the doubling from overflow.
+constexpr std::uint64_t most_rounds_per_slice = std::uint64_t{1} << 40U;
+
 constexpr std::array counters{&Slice::updates, &Slice::unchanged, &Slice::edges, &Slice::messages,
                               &Slice::bytes};
 constexpr std::array phases{&PhaseSeconds::gather,        &PhaseSeconds::apply,   &PhaseSeconds::scatter,
@@ -68,7 +73,7 @@ void Meter::change_phase(Phase phase) {
 void Meter::count_edges(const IndexSet& set, const Lines& lines, std::span<const Lists> plan,
                         std::uint64_t estimate) {
   std::atomic<std::uint64_t> exact{0};
-  for_words(context_.pool, lines, 8 * lines.size(), [&](unsigned /*lane*/, Words words) {
+  for_words(context_.pool, lines, work_per_line * lines.size(), [&](unsigned /*lane*/, Words words) {
     std::uint64_t own = 0;
     for (const Lists& lists : plan) {
       words.for_each_filled(
@@ -136,7 +141,7 @@ void Meter::merge_slices() {
       extend(slices_[kept], slices_[++index]);
   }
   slices_.resize(kept);
-  rounds_per_slice_ = std::min(2 * rounds_per_slice_, std::uint64_t{1} << 40U);
+  rounds_per_slice_ = std::min(2 * rounds_per_slice_, most_rounds_per_slice);
 }
 
 }  // namespace gasworks::detail
