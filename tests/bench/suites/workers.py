@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from graphs import Graph
 from harness import Bench, Job, kernel_options
+from plot import picture
 from report import Outcome, Table, number, ratio
 
 WORKER_COUNTS = (1, 2, 4, 8, 16)
@@ -14,6 +15,7 @@ TIME = "load+prepare+run"
 FIGURES = ("load", "prepare", "run", "process", "cpu", "bytes/edge", "sent/edge", "replication")
 # Workers, figure, and the most that it should be beside one worker's.
 TARGETS = [(2, TIME, 1 / 1.1), (8, "cpu", 3.0), (8, "bytes/edge", 0.6), (16, "bytes/edge", 0.4)]
+PLOTTED = {"bytes/edge": "Memory of the fullest worker, beside one worker's", TIME: "Time, beside one worker's"}
 # So small that a superstep is all overhead, with enough vertices that every worker has mirrors.
 RING_VERTICES = 64
 RING_SUPERSTEPS = 4000
@@ -29,7 +31,7 @@ def verdict(found: float | None, most: float) -> str:
     return f"at most {most:.2g}: {result}"
 
 
-def compare_counts(bench: Bench, kernel: str) -> None:
+def compare_counts(bench: Bench, kernel: str, panels: dict[str, dict[str, list[float]]]) -> None:
     table = Table(f"Workers: {kernel}", [TIME, "cpu", "bytes/edge"], FIGURES)
     verdicts = []
     for graph in bench.graphs(["social", "collab", "kron"], weighted=kernel == "sssp"):
@@ -38,6 +40,10 @@ def compare_counts(bench: Bench, kernel: str) -> None:
                 for count in WORKER_COUNTS}
         outcomes = bench.compare(graph, jobs)
         table.add(graph.name, outcomes)
+        for figure, title in PLOTTED.items():
+            shares = [ratio(outcome, outcomes[workers_name(1)], figure) for outcome in outcomes.values()]
+            if all(shares):
+                panels.setdefault(title, {})[f"{kernel}, {graph.name}"] = [share or 0 for share in shares]
         for count, figure, most in TARGETS:
             found = ratio(outcomes[workers_name(count)], outcomes[workers_name(1)], figure)
             verdicts.append(f"- Target on {graph.name}, {count} workers, x {figure} {verdict(found, most)}")
@@ -74,8 +80,13 @@ def time_supersteps(bench: Bench) -> None:
 
 
 def run(bench: Bench) -> None:
+    panels: dict[str, dict[str, list[float]]] = {}
     for kernel in bench.kernels(DEFAULT_KERNELS + (OTHER_KERNELS if bench.chosen_kernels else ())):
         if kernel == "superstep":
             time_supersteps(bench)
         else:
-            compare_counts(bench, kernel)
+            compare_counts(bench, kernel, panels)
+    if panels:
+        chart = bench.command.with_name("workers.svg")
+        chart.write_text(picture("Workers", WORKER_COUNTS, panels))
+        print(f"\nThe chart is in {chart}")
