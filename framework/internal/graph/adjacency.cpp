@@ -164,9 +164,9 @@ class ListBuilder {
       const LocalEdge end = result_.offsets[vertex + 1];
       LocalEdge waiting = start + out_count(vertex);
       // Enough lists to cover a miss to main memory.
-      constexpr LocalVertex ahead = 8;
-      if (vertex + ahead < last)
-        prefetch(lists.neighbours + result_.offsets[vertex + ahead] + out_count(vertex + ahead));
+      constexpr LocalVertex lists_ahead = 8;
+      if (vertex + lists_ahead < last)
+        prefetch(lists.neighbours + result_.offsets[vertex + lists_ahead] + out_count(vertex + lists_ahead));
       if (waiting == start || waiting == end) continue;
       LocalEdge next = waiting;
       while (next > start && lists.neighbours[next - 1] > lists.neighbours[waiting])
