@@ -30,7 +30,8 @@ ALGORITHMS = ["truss/truss", "classic/classic", "centrality/betweenness", "commu
 # The classes in `detail` whose members users call, and where users meet them.
 HANDLES = {
     "VertexFacts": "Every vertex below has these members too.",
-    "OwnVertex": "The `vertex` of a vertex hook, and `edge.self()`. `Data` is `VertexData`, const except in `apply`.",
+    "OwnVertex": "The `vertex` of a vertex hook, and `edge.self()`. `Data` is `VertexData`, const except in `apply`. "
+                 "`delta()` gives a `Gather`.",
     "OtherVertex": "`edge.other()`, and either end of an edge that runs. `data()` gives its `VertexData`, to read.",
     "IncidentEdge": "The `edge` of `gather` and `scatter`. `data()` gives its `EdgeData`. Triangles are `Corners`.",
     "OwnEdge": "The `edge` of an edge hook. `Data` is `EdgeData`, const except in `apply_edge`. "
@@ -44,7 +45,6 @@ HANDLES = {
     "BlockVertex": "A vertex of a block. `inner_edges()` and `cut_edges()` are ranges of `BlockEdge`.",
     "BlockEdge": "An edge of such a vertex. `Other` is a `BlockVertex`, or for a cut edge an `OutsideVertex`.",
     "OutsideVertex": "The far end of a cut edge.",
-    "NewVertex": "The `vertex` of a block program's `init`.",
     "VertexView": "The vertex of a transform, a query or a column. "
                   "`Data` is `VertexData`, const except in a transform.",
     "EdgeView": "The edge of a transform, a query or a column. `Data` is `EdgeData`, and `End` is a `VertexView`.",
@@ -163,6 +163,7 @@ def handle_entry(cursor: Cursor, handles: dict[str, str]) -> str:
     methods = [each for each in members(cursor) if each.kind in FUNCTIONS and each.kind != CursorKind.CONSTRUCTOR]
     text = re.sub(r"typename (?:\w+::)+", "", listing(methods))
     text = re.sub(rf"\b({'|'.join(handles)})<[^<>]*>", r"\1", text)
+    text = re.sub(r", Lane\b[^<>]*>", ">", text)
     return f"{handles[cursor.spelling]}\n\n```cpp\n{text}\n```"
 
 
