@@ -36,6 +36,7 @@ struct PartitionOptions {
   bool refine = false;
 };
 
+/// How good a partition is.
 struct PartitionReport {
   std::uint32_t parts = 0;
   /// The edges between parts, and their share of all. Opposite arcs are one edge.
@@ -54,6 +55,7 @@ struct PartitionReport {
 };
 
 struct PartitionResult {
+  /// Each vertex's part, to make `Blocks` from.
   PartGraph parts;
   /// Each vertex's block. Blocks are numbered from 0 in the order of their smallest ids.
   Graph<std::uint32_t> blocks;
@@ -62,7 +64,7 @@ struct PartitionResult {
   RunStatistics statistics{};
 };
 
-/// Throws an Error if there are more parts than vertices.
+/// Divides the vertices into parts of about equal size. Throws an Error if there are too few vertices.
 PartitionResult partition(const Graph<>& graph, const PartitionOptions& options);
 
 /// The report on a partition from elsewhere. Its count of parts is its largest part number plus one.

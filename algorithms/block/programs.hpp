@@ -7,11 +7,14 @@
 // that went into the blocks is not in their statistics. Collective.
 namespace gasworks {
 
+/// Connected components; for a directed graph, the weak ones.
 ComponentsResult components(const Graph<>& graph, const Blocks& blocks, const RunOptions& run_options = {});
 
+/// The fewest edges on a path from `source`.
 BfsResult bfs(const Graph<>& graph, const Blocks& blocks, VertexId source,
               const RunOptions& run_options = {});
 
+/// The least weight of a path from `source`.
 SsspResult sssp(const Graph<>& graph, const Blocks& blocks, VertexId source,
                 const RunOptions& run_options = {});
 

@@ -26,18 +26,20 @@ struct PageRankResult {
   RunStatistics statistics{};
 };
 
-/// The rank of a vertex without out-edges is spread over all vertices. Weights are ignored.
+/// Ranks the vertices. One without out-edges spreads its rank over all vertices. Weights are ignored.
 PageRankResult pagerank(const Graph<>& graph, const PageRankOptions& options = {},
                         const RunOptions& run_options = {});
 
+/// Each vertex's distance from the source, or `unreachable`.
 template <class Distance>
 struct DistanceResult {
   static constexpr Distance unreachable = std::numeric_limits<Distance>::has_infinity
                                               ? std::numeric_limits<Distance>::infinity()
                                               : std::numeric_limits<Distance>::max();
   Graph<Distance> graph;
-  /// The source counts.
+  /// How many vertices have a distance, the source included.
   std::uint64_t reached = 0;
+  /// The largest distance of a vertex that was reached.
   Distance farthest = 0;
   RunStatistics statistics{};
 };
@@ -68,6 +70,7 @@ struct ComponentsResult {
 ComponentsResult components(const Graph<>& graph, const RunOptions& run_options = {});
 
 struct CdlpOptions {
+  /// The labels are those after this many rounds.
   std::uint64_t iterations = 10;
 };
 
@@ -77,10 +80,12 @@ enum class CdlpEnding : std::uint8_t {
   stable,
   /// Each round restores those of two rounds before, so they would never settle.
   alternating,
+  /// The rounds ran out first.
   changing,
 };
 
 struct CdlpResult {
+  /// Each vertex's label, which is some vertex's id.
   Graph<VertexId> graph;
   CdlpEnding ending = CdlpEnding::changing;
   /// Fewer than `iterations` if the remaining rounds would have led to the same labels.
@@ -94,14 +99,16 @@ CdlpResult cdlp(const Graph<>& graph, const CdlpOptions& options = {}, const Run
 struct TrianglesResult {
   /// The triangles at each vertex.
   Graph<std::uint64_t> graph;
+  /// In the whole graph.
   std::uint64_t triangles = 0;
   RunStatistics statistics{};
 };
 
-/// A directed graph is taken as undirected.
+/// Counts the triangles at each vertex. A directed graph is taken as undirected.
 TrianglesResult triangles(const Graph<>& graph, const RunOptions& run_options = {});
 
 struct LccResult {
+  /// Each vertex's coefficient.
   Graph<double> graph;
   /// Over all vertices.
   double mean = 0;
@@ -113,6 +120,7 @@ struct LccResult {
 LccResult lcc(const Graph<>& graph, const RunOptions& run_options = {});
 
 struct CoreResult {
+  /// Each vertex's core number.
   Graph<std::uint32_t> graph;
   std::uint32_t largest_core = 0;
   RunStatistics statistics{};

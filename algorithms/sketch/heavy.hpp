@@ -6,6 +6,7 @@
 #include <gasworks/algorithms/sketch/sketch.hpp>
 #include <gasworks/graph.hpp>
 
+// The edges and vertices of a sketch whose counts may reach a threshold. None that does is missed.
 namespace gasworks {
 
 struct HeavyOptions {

@@ -6,6 +6,7 @@
 #include <gasworks/graph.hpp>
 #include <gasworks/run_options.hpp>
 
+// A sketch's heavy edges as a graph, and paths over them.
 namespace gasworks {
 
 /// The heavy edges as a graph for any program, with their estimates as weights and without loops.

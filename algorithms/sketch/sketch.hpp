@@ -28,6 +28,7 @@ struct Estimate {
   std::uint64_t usual_error = 0;
 };
 
+/// Tables of counters that estimate how often each edge of a stream occurred. It is also a combiner.
 class Sketch {
  public:
   /// The counts of a stream may add up to this. Adding more is an Error, and changes nothing.
@@ -44,6 +45,7 @@ class Sketch {
                           const StreamOptions& stream = {}, const Context& context = {},
                           StreamInfo* info = nullptr);
 
+  /// Counts an edge, `count` times.
   void add(VertexId source, VertexId target, std::uint64_t count = 1);
   /// Faster than one edge at a time.
   void add(std::span<const CountedEdge> edges);
@@ -52,6 +54,7 @@ class Sketch {
   Sketch& operator+=(const Sketch& other);
   bool operator==(const Sketch&) const = default;
 
+  /// How often this edge occurred.
   Estimate edge(VertexId source, VertexId target) const;
   /// The counts of a vertex's `out`, `in` or `all` edges. In `all`, a loop counts twice.
   /// An undirected sketch always answers for `all`.

@@ -8,6 +8,7 @@
 #include <gasworks/graph.hpp>
 #include <gasworks/run_options.hpp>
 
+// Truss decomposition; docs/truss.md defines it and describes the methods.
 namespace gasworks {
 
 /// All give the same answer. Only `h_index` runs without supersteps.
@@ -63,13 +64,12 @@ struct TrussSize {
 /// empty. Collective.
 std::map<std::uint32_t, TrussSize> truss_sizes(const TrussResult& result);
 
-/// Sorted, with the smaller id first.
+/// Edges as pairs of ids, sorted, each with its smaller id first.
 using EdgeEnds = std::vector<std::pair<VertexId, VertexId>>;
 
-// These two are collective, and give every worker all the edges; so they are for results that fit on one.
-/// The edges whose truss number is at least k.
+/// The edges whose truss number is at least k. Collective: every worker gets them all.
 EdgeEnds k_truss(const TrussResult& result, std::uint32_t k);
-/// The edges whose truss number is k.
+/// The edges whose truss number is k. Collective: every worker gets them all.
 EdgeEnds k_class(const TrussResult& result, std::uint32_t k);
 
 }  // namespace gasworks
