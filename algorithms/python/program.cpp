@@ -30,7 +30,7 @@ struct Packed {
   }
 
   template <class Archive>
-  void serialize(Archive& archive) {
+  [[gnu::noinline]] void serialize(Archive& archive) {
     archive(kind);
     if (kind == Kind::pickle) {
       archive(bytes);
@@ -102,8 +102,8 @@ struct Hooks {
         watch(std::move(shared)) {}
 
   /// Returns `read(hook(arguments...))`.
-  auto call(const py::object& hook, const Answers* answers, const auto& read,
-            const auto&... arguments) const {
+  [[gnu::noinline]] auto call(const py::object& hook, const Answers* answers, const auto& read,
+                              const auto&... arguments) const {
     struct Inside {
       ~Inside() {
         running_hook() = nullptr;
@@ -127,14 +127,14 @@ struct Hooks {
 /// A combiner that only collects. Python combines the parts when it reads them, and before they travel.
 template <py::object Hooks::* combine>
 struct Parts {
-  Parts& operator+=(const Parts& other) {
+  [[gnu::noinline]] Parts& operator+=(const Parts& other) {
     values.insert(values.end(), other.values.begin(), other.values.end());
     if (other.hooks != nullptr) hooks = other.hooks;
     return *this;
   }
 
   template <class Archive>
-  void serialize(Archive& archive) {
+  [[gnu::noinline]] void serialize(Archive& archive) {
     if (Archive::is_saving::value && values.size() > 1 && hooks != nullptr) {
       std::vector<Packed> total{hooks->call(hooks->*combine, nullptr, Packed::of, values)};
       archive(total);
@@ -147,6 +147,7 @@ struct Parts {
   const Hooks* hooks = nullptr;
 };
 
+/// The engines flatten their loops. With pybind11 inlined into each, this file would take minutes to compile.
 struct PythonProgram {
   using VertexData = Packed;
   using Gather = Parts<&Hooks::combine_gathered>;
@@ -178,22 +179,26 @@ struct PythonProgram {
   Edges gather_edges(auto /*vertex*/) const { return gathers_over; }
   Edges scatter_edges(auto /*vertex*/) const { return scatters_over; }
 
-  Packed init(auto vertex) const { return call(hooks->init, vertex, Packed::of, Facts::of(vertex)); }
+  [[gnu::noinline]] Packed init(auto vertex) const {
+    return call(hooks->init, vertex, Packed::of, Facts::of(vertex));
+  }
 
-  void start(auto vertex) const {
+  [[gnu::noinline]] void start(auto vertex) const {
     const auto read = [this](py::handle result) { return signal_from(result); };
     if (const Signal signal = call(hooks->start, vertex, read, Facts::of(vertex))) vertex.signal(*signal);
   }
 
-  double priority(auto vertex) const {
+  [[gnu::noinline]] double priority(auto vertex) const {
     if (hooks->priority.is_none()) return 0;
     const auto read = [](py::handle result) { return result.cast<double>(); };
     return call(hooks->priority, vertex, read, Facts::of(vertex), vertex.message().values);
   }
 
-  Gather gather(auto edge) const { return {{call_on_edge(hooks->gather, edge, Packed::of)}, hooks}; }
+  [[gnu::noinline]] Gather gather(auto edge) const {
+    return {{call_on_edge(hooks->gather, edge, Packed::of)}, hooks};
+  }
 
-  bool apply(auto vertex, const Gather& total) const {
+  [[gnu::noinline]] bool apply(auto vertex, const Gather& total) const {
     const auto read = [this](const py::tuple& result) {
       return std::tuple(Packed::of(result[0]), result[1].cast<bool>(), signal_from(result[2]));
     };
@@ -204,7 +209,7 @@ struct PythonProgram {
     return scatters;
   }
 
-  void scatter(auto edge) const {
+  [[gnu::noinline]] void scatter(auto edge) const {
     const auto read = [this](py::handle result) { return signal_from(result); };
     if (const Signal signal = call_on_edge(hooks->scatter, edge, read)) edge.other().signal(*signal);
   }
