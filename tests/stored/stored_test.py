@@ -1,6 +1,6 @@
 """stored_test.py GASWORKS COMMANDS [TEST...]: what a release has stored still opens.
 
-Never make version-1/ or an archive again: they stand for the files that users hold. store.py makes a new release's.
+Never make a version-N/ folder or an archive again: they stand for the files that users hold. store.py makes a new release's.
 """
 
 import collections
@@ -29,24 +29,30 @@ CHECKPOINTS = {
 }
 
 
-class Version1(ProgramCase):
+class Samples(ProgramCase):
     def test_a_binary_graph_keeps_its_names_and_weights(self):
         original = [line.split(",") for line in (STORED / "towns.csv").read_text().splitlines()[1:]]
         found = self.rows("convert", STORED / "towns.gwg")
         self.assertEqual(sorted((sorted(row[:2]), row[2]) for row in found),
                          sorted((sorted(row[:2]), row[2]) for row in original))
 
+    def resume(self, saved, command, notice):
+        copy = shutil.copytree(saved, self.folder / saved.parent.name / saved.name)
+        done = self.call(*command, "--checkpoint", copy, "--resume", "-o", "-")
+        self.assertIn(notice, done.stderr)
+        resumed = [line.split("\t") for line in done.stdout.splitlines()[1:]]
+        fresh = self.rows(*command)
+        self.assertEqual([row[:-1] for row in resumed], [row[:-1] for row in fresh])
+        for row, right in zip(resumed, fresh):
+            self.assertAlmostEqual(float(row[-1]), float(right[-1]), places=6)
+
     def test_checkpoints_resume_to_the_result_of_a_fresh_run(self):
-        for name, command in CHECKPOINTS.items():
-            with self.subTest(name):
-                shutil.copytree(STORED / name, self.folder / name)
-                done = self.call(*command, "--checkpoint", name, "--resume", "-o", "-")
-                self.assertIn("resuming from the checkpoint", done.stderr)
-                resumed = [line.split("\t") for line in done.stdout.splitlines()[1:]]
-                fresh = self.rows(*command)
-                self.assertEqual([row[:-1] for row in resumed], [row[:-1] for row in fresh])
-                for row, right in zip(resumed, fresh):
-                    self.assertAlmostEqual(float(row[-1]), float(right[-1]), places=6)
+        for version, (name, command) in itertools.product(("version-1", "version-2"), CHECKPOINTS.items()):
+            with self.subTest(name, version=version):
+                self.resume(HERE / version / name, command, "resuming from the checkpoint")
+
+    def test_a_checkpoint_that_lost_signals_at_a_limit_is_passed_over(self):
+        self.resume(STORED / "sssp-async-limited", CHECKPOINTS["sssp-async"], "starting afresh")
 
 
 def traced_updates(trace):

@@ -25,6 +25,16 @@ std::string describe(const RunOptions& options) {
   return text + " --seed " + std::to_string(options.seed);
 }
 
+/// Without supersteps, version 1 dropped the signal of an item that had run as often as the limit allowed,
+/// and only set a flag in the label, after five counts and another flag. To go on from there would give wrong
+/// rows.
+bool has_lost_signals(const FoundCheckpoint& found, Engine engine) {
+  if (found.version != 1 || engine == Engine::block) return false;
+  ByteReader label(found.label);
+  label.take(5 * sizeof(std::uint64_t) + sizeof(bool));
+  return read<bool>(label);
+}
+
 }  // namespace
 
 CheckpointSession::CheckpointSession(Fragment& fragment, const RunOptions& options,
@@ -74,6 +84,12 @@ void CheckpointSession::look_for_checkpoint(const Context& context, const RunOpt
   }
   found_->label = Bytes(reader.take(reader.remaining()));
   for (const std::string& notice : found_->notices) tell(notice);
+  if (has_lost_signals(*found_, options.engine)) {
+    found_.reset();
+    tell("the checkpoint in " + directory +
+         " lacks the signals that met the limit of its run: starting afresh");
+    return;
+  }
   tell("resuming from the checkpoint in " + directory);
 }
 

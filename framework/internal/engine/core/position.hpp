@@ -24,8 +24,6 @@ struct Position {
   bool update_owed = true;
   /// Some vertex or edge was not run again because it had reached the limit.
   bool limited = false;
-  /// The run resumed from a checkpoint of version 1 that had dropped the signals of such items.
-  bool lost_work = false;
 };
 
 }  // namespace gasworks::detail

@@ -56,12 +56,11 @@ RunStatistics Execution::run(const ProgramFacts& facts, const Stopwatch& prepari
   }
   const std::vector<OwnError> errors = end();
 
-  statistics +=
-      all_sum(context, RunStatistics{.converged = outcome == Outcome::converged && !run_.position.lost_work,
-                                     .updates = run_.position.updates,
-                                     .messages = run_.position.messages,
-                                     .bytes_sent = context.detail().bytes_sent - bytes_before,
-                                     .simulated = context.simulated()});
+  statistics += all_sum(context, RunStatistics{.converged = outcome == Outcome::converged,
+                                               .updates = run_.position.updates,
+                                               .messages = run_.position.messages,
+                                               .bytes_sent = context.detail().bytes_sent - bytes_before,
+                                               .simulated = context.simulated()});
   statistics.supersteps = run_.position.supersteps;
   statistics.run_seconds = run_.clock.seconds();
   if (run_.options.measurements != nullptr) {
@@ -104,7 +103,7 @@ void Execution::save_checkpoint(CheckpointSession& session) {
   const std::uint64_t updates = all_sum(run_.context, position.updates);
   const std::uint64_t messages = all_sum(run_.context, position.messages);
   write(label, position.supersteps, position.update_calls, updates, messages, position.level,
-        position.update_owed, position.lost_work);
+        position.update_owed);
   save(part, label);
   session.save(part, label);
 }
@@ -128,7 +127,9 @@ void Execution::restore_checkpoint(const CheckpointSession& session) {
     position.update_owed = false;
   } else {
     read_all(position.supersteps, position.update_calls, position.updates, position.messages, position.level,
-             position.update_owed, position.lost_work);
+             position.update_owed);
+    // The flag that `has_lost_signals` has found clear.
+    if (found.version == 1) read<bool>(label);
   }
   if (run_.context.rank() != 0) position.updates = position.messages = 0;
   restore_label(label, !short_label);
