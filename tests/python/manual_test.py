@@ -4,6 +4,7 @@ import re
 from importlib.metadata import entry_points
 from pathlib import Path
 
+import gasworks
 import nbclient
 import nbformat
 
@@ -26,6 +27,8 @@ def test_the_page(tmp_path, monkeypatch):
 def test_the_notebook(tmp_path, monkeypatch):
     for variable in ("IPYTHONDIR", "JUPYTER_RUNTIME_DIR"):
         monkeypatch.setenv(variable, str(tmp_path))
+    # The kernel may be that of the environment under a virtual one.
+    monkeypatch.setenv("PYTHONPATH", str(Path(gasworks.__file__).parent.parent))
     notebook = nbformat.read(ROOT / "examples/tour.ipynb", as_version=4)
     nbformat.validate(notebook)
     nbclient.NotebookClient(notebook, timeout=100, resources={"metadata": {"path": tmp_path}}).execute()

@@ -59,7 +59,7 @@ def agree(name, graph, *arguments, **options):
     assert outcome(lambda: ours(name, graph, *arguments, **options)) == expected, name
 
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*cached")
+pytestmark = pytest.mark.filterwarnings("ignore:Note. conversions to backend")
 
 
 @pytest.mark.parametrize("seed", range(8))
