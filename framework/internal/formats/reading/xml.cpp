@@ -103,7 +103,12 @@ class XmlReader {
     if (reader.failure_) return;
     reader.quiet_bytes_ = 0;
     try {
-      at_line(reader.input_.name(), reader.line(), [&] { step(reader); });
+      // Unlike `at_line`, this asks for the line only after a fault: Expat must scan to tell it.
+      try {
+        step(reader);
+      } catch (const Error& error) {
+        fail_at(reader.input_.name(), reader.line(), error.what());
+      }
     } catch (...) {
       reader.failure_ = std::current_exception();
       XML_StopParser(reader.parser_.get(), XML_FALSE);
