@@ -5,7 +5,6 @@
 #include <numeric>
 
 #include <gasworks/internal/cover/cover.hpp>
-#include <gasworks/internal/graph/outbox.hpp>
 
 namespace gasworks::detail {
 namespace {
@@ -172,8 +171,8 @@ void Cover::address_edges(LocalVertex first, LocalVertex last, std::size_t holde
                             for (const LocalVertex source : sources) {
                               prefetch(&numbers_[table.targets[edge + lookahead]]);
                               for_holders(place_of(source), place_of(table.targets[edge]), 0, holders,
-                                          [&](unsigned worker, Address address) {
-                                            write(boxes[worker], address);
+                                          [&](unsigned worker, Ends ends) {
+                                            write(boxes[worker], ends);
                                             after(worker, edge);
                                           });
                               ++edge;
@@ -186,11 +185,11 @@ void Cover::place_edges() {
   const LocalVertex vertices = fragment_->vertex_count();
   // While the lists fill, each one's offset falls from its end to its start.
   table.offsets = Array<LocalEdge>(std::size_t{vertices} + 1);
-  std::vector<Array<Address>> slabs;
+  std::vector<Array<Ends>> slabs;
   const auto keep = [&](const std::vector<Bytes>& received) {
     std::size_t count = 0;
-    for (const Bytes& bytes : received) count += bytes.size() / sizeof(Address);
-    Address* next = slabs.emplace_back(count, Content::unset).data();
+    for (const Bytes& bytes : received) count += bytes.size() / sizeof(Ends);
+    Ends* next = slabs.emplace_back(count, Content::unset).data();
     for (const Bytes& bytes : received) {
       for (ByteReader reader(bytes); !reader.done(); ++next) {
         *next = {read_index<LocalVertex>(reader, vertices), read_index<LocalVertex>(reader, vertices)};
@@ -207,7 +206,7 @@ void Cover::place_edges() {
   table.targets = Array<LocalVertex>(table.offsets[vertices]);
   // Backwards, so that lists which came in order stay so.
   for (; !slabs.empty(); slabs.pop_back()) {
-    for (const Address* edge = slabs.back().end(); edge != slabs.back().begin();) {
+    for (const Ends* edge = slabs.back().end(); edge != slabs.back().begin();) {
       --edge;
       table.targets[--table.offsets[edge->source]] = edge->target;
     }
@@ -220,13 +219,20 @@ void Cover::place_edges() {
 
 void Cover::find_mastered_edges() {
   const EdgeTable& table = fragment_->edges;
+  edge_replicas_ = without_peers(table.size());
+  if (is_whole()) {
+    for (std::size_t word = 0; word * 64 < table.size(); ++word) {
+      if (word * 64 / edges_per_run % design_.workers_used() == source_.context.rank())
+        edge_replicas_.owned[word] = ~std::uint64_t{0};
+    }
+    return;
+  }
   const unsigned width = design_.width();
   std::vector<std::uint64_t> mastered;
   for (const unsigned first : own_colours_) {
     for (const unsigned second : own_colours_)
       mastered.push_back(design_.holders(first, second)[0] == source_.context.rank() ? 1 : 0);
   }
-  edge_replicas_ = without_peers(table.size());
   // Whole blocks, so that no two threads write to one word.
   constexpr std::size_t grain = 32 * EdgeTable::source_block;
   source_.threads().for_chunks(table.size(), grain, [&](unsigned /*lane*/, LocalEdge begin, LocalEdge end) {
@@ -240,7 +246,7 @@ void Cover::find_mastered_edges() {
   });
 }
 
-LocalEdge Cover::read_edge(ByteReader& reader, std::size_t record_size) const {
+LocalEdge Cover::read_by_ends(ByteReader& reader, std::size_t record_size) const {
   // Finding an edge takes two misses, of which the second depends on the first.
   constexpr std::size_t ahead = 12;
   const EdgeTable& table = fragment_->edges;
@@ -254,16 +260,22 @@ LocalEdge Cover::read_edge(ByteReader& reader, std::size_t record_size) const {
   const auto source = read_index<LocalVertex>(reader, vertices);
   const auto target = read<LocalVertex>(reader);
   LocalEdge edge = table.offsets[source];
-  const LocalEdge end = table.offsets[source + 1];
+  LocalEdge end = table.offsets[source + 1];
   // Most lists are so short that one fixed count of steps serves, and is never mispredicted.
   constexpr LocalEdge usual_step = 8;
   if (edge == end) fail_unknown_item();
+  if (end - edge > 2 * usual_step && last_read_ >= edge && last_read_ < end &&
+      table.targets[last_read_] <= target) {
+    edge = last_read_;
+    if (end - edge > 2 * usual_step && table.targets[edge + 2 * usual_step] > target)
+      end = edge + 2 * usual_step;
+  }
   for (LocalEdge step = std::bit_floor((end - edge - 1) | usual_step); step != 0; step /= 2) {
     const LocalEdge probe = std::min(edge + step, end - 1);
     edge = table.targets[probe] <= target ? probe : edge;
   }
   if (table.targets[edge] != target) fail_unknown_item();
-  return edge;
+  return last_read_ = edge;
 }
 
 void Cover::spread_vertices(Put from_source, Get into_cover) const {
@@ -289,12 +301,12 @@ void Cover::spread_edges(Put from_source, Get into_cover) const {
     address_edges(first, last, all_holders, boxes,
                   [&](unsigned worker, LocalEdge edge) { from_source(boxes[worker], edge); });
   };
-  std::size_t record_size = sizeof(Address);
+  std::size_t record_size = sizeof(Ends);
   in_slabs(send, [&](const std::vector<Bytes>& received) {
     for (const Bytes& bytes : received) {
       for (ByteReader reader(bytes); !reader.done();) {
         const std::size_t before = reader.remaining();
-        into_cover(reader, read_edge(reader, record_size));
+        into_cover(reader, read_by_ends(reader, record_size));
         record_size = before - reader.remaining();
       }
     }
@@ -356,7 +368,7 @@ void Cover::collect_edges(Put from_cover, Get into_source) const {
   const auto answer = [&](const Bytes& asked, Bytes& box) {
     // All are found first, so that the misses on their values overlap.
     edges.clear();
-    for (ByteReader reader(asked); !reader.done();) edges.push_back(read_edge(reader, sizeof(Address)));
+    for (ByteReader reader(asked); !reader.done();) edges.push_back(read_by_ends(reader, sizeof(Ends)));
     for (const LocalEdge edge : edges) from_cover(box, edge);
   };
   in_slabs(ask,

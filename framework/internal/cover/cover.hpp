@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cstdint>
 #include <memory>
 #include <span>
@@ -8,6 +9,7 @@
 
 #include <gasworks/internal/cover/covering_design.hpp>
 #include <gasworks/internal/graph/fragment.hpp>
+#include <gasworks/internal/graph/outbox.hpp>
 #include <gasworks/internal/triangles/share.hpp>
 #include <gasworks/runtime/serial/bytes.hpp>
 
@@ -21,11 +23,6 @@ namespace gasworks::detail {
 /// The *source* is the worker's ordinary fragment, from which data comes and to which it returns.
 class Cover {
  public:
-  /// Names an edge to a worker that holds it: by its ends, in that worker's numbers.
-  struct Address {
-    LocalVertex source;
-    LocalVertex target;
-  };
   /// These write and read the value of one vertex or edge.
   using Put = FunctionRef<void(Bytes&, std::size_t)>;
   using Get = FunctionRef<void(ByteReader&, std::size_t)>;
@@ -46,24 +43,48 @@ class Cover {
   /// Holder 0 is its master.
   template <class Body>
   void for_holders(LocalEdge edge, std::size_t first, std::size_t last, const Body& body) const {
+    if (const unsigned workers = design_.workers_used(); is_whole()) {
+      const auto master = static_cast<unsigned>(edge / edges_per_run % workers);
+      for (std::size_t turn = first; turn < std::min<std::size_t>(last, workers); ++turn)
+        body(static_cast<unsigned>(master + turn < workers ? master + turn : master + turn - workers),
+             std::uint64_t{edge});
+      return;
+    }
     const EdgeTable& table = fragment_->edges;
     for_holders(place_of_local(table.source_of(edge)), place_of_local(table.targets[edge]), first, last,
-                body);
+                [&](unsigned worker, Ends ends) { body(worker, std::bit_cast<std::uint64_t>(ends)); });
   }
   static constexpr std::size_t all_holders = ~std::size_t{0};
 
-  /// Reads an address, and throws if that edge is not here. If the records that follow have `record_size`
-  /// bytes each, their memory is asked for meanwhile.
-  LocalEdge read_edge(ByteReader& reader, std::size_t record_size) const;
+  /// Reads such an address, and throws if that edge is not here. The records that follow mostly have
+  /// `record_size` bytes each.
+  LocalEdge read_edge(ByteReader& reader, std::size_t record_size) const {
+    return is_whole() ? read_index<LocalEdge>(reader, fragment_->edges.size())
+                      : read_by_ends(reader, record_size);
+  }
 
   // All four are collective. `spread` copies values from the source to all their holders, and `collect` from
-  // the masters here back to the source's edges, or to its masters.
+  // one holder each back to the source's edges, or to its masters.
   void spread_vertices(Put from_source, Get into_cover) const;
   void spread_edges(Put from_source, Get into_cover) const;
   void collect_vertices(Put from_cover, Get into_source) const;
   void collect_edges(Put from_cover, Get into_source) const;
 
  private:
+  /// Names an edge to a worker that holds it, in that worker's numbers.
+  struct Ends {
+    LocalVertex source;
+    LocalVertex target;
+  };
+  /// Two or three workers each hold all. Their edges then have the same numbers, which serve as addresses,
+  /// and they master runs of them in turn.
+  bool is_whole() const { return design_.width() == design_.colours(); }
+  /// Whole words of a bitmap, and short enough that any part of the graph is shared evenly.
+  static constexpr LocalEdge edges_per_run = 512;
+
+  /// Not from two threads at once.
+  LocalEdge read_by_ends(ByteReader& reader, std::size_t record_size) const;
+
   /// A vertex's number, as its row of so many as there are colours, and its colour.
   struct Place {
     std::uint32_t row;
@@ -90,7 +111,7 @@ class Cover {
   void for_holders(Place source, Place target, std::size_t first, std::size_t last, const Body& body) const {
     const auto holders = design_.holders(source.colour, target.colour);
     for (std::size_t index = first; index < std::min(last, holders.size()); ++index)
-      body(holders[index], Address{local(holders[index], source), local(holders[index], target)});
+      body(holders[index], Ends{local(holders[index], source), local(holders[index], target)});
   }
 
   /// Collective. Sends records in slabs, so that buffers stay small: `write(first, last, boxes)` for a run of
@@ -112,6 +133,8 @@ class Cover {
   std::shared_ptr<Fragment> fragment_;
   Replicas edge_replicas_;
   TriangleShare share_;
+  /// What `read_by_ends` found last. Records come in the order of their edges, so the next is often close.
+  mutable LocalEdge last_read_ = 0;
 };
 
 }  // namespace gasworks::detail

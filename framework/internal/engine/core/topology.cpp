@@ -106,9 +106,7 @@ std::pair<unsigned, std::uint64_t> Topology::edge_master(LocalEdge edge) const {
     return {static_cast<unsigned>(master.worker), std::uint64_t{master.index}};
   }
   std::pair<unsigned, std::uint64_t> master;
-  cover->for_holders(edge, 0, 1, [&](unsigned worker, Cover::Address address) {
-    master = {worker, std::bit_cast<std::uint64_t>(address)};
-  });
+  cover->for_holders(edge, 0, 1, [&](unsigned worker, std::uint64_t address) { master = {worker, address}; });
   return master;
 }
 

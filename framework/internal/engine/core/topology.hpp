@@ -1,7 +1,6 @@
 #pragma once
 
 #include <array>
-#include <bit>
 #include <memory>
 #include <optional>
 
@@ -73,15 +72,13 @@ class Topology {
         body(static_cast<unsigned>(ghost.worker), std::uint64_t{ghost.index});
       return;
     }
-    cover->for_holders(edge, 1, Cover::all_holders, [&](unsigned worker, Cover::Address address) {
-      body(worker, std::bit_cast<std::uint64_t>(address));
-    });
+    cover->for_holders(edge, 1, Cover::all_holders, body);
   }
   /// The worker and the address of a mirror's master.
   std::pair<unsigned, std::uint64_t> edge_master(LocalEdge edge) const;
   /// Reads an address that one of those two gave, in a record that mostly has so many further bytes.
   LocalEdge read_edge(ByteReader& reader, std::size_t further) const {
-    return cover != nullptr ? cover->read_edge(reader, sizeof(Cover::Address) + further)
+    return cover != nullptr ? cover->read_edge(reader, sizeof(std::uint64_t) + further)
                             : read_index<LocalEdge>(reader, table->size());
   }
 
