@@ -119,6 +119,11 @@ class Bundled(Case):
         self.line("core g --no-such-flag", status=2)
         self.line("pagerank g --max-supersteps 1", status=3)
 
+    def test_rows_under_the_extension_of_a_format_that_came_later(self):
+        for name in ("a.sif", "a.jsonl", "a.gv", "a.dl"):
+            self.line(f"core g -o {name}")
+            self.assertEqual((self.folder / name).read_text().splitlines()[0], "vertex\tcore")
+
     def test_formats_and_standard_input(self):
         self.assertEqual(self.line("truss --output - -- -", input=PAW.replace(",", "\n")), TRUSS)
         for name, kind in {"a.csv": "edges", "a.txt.gz": "edges", "a.txt.bz2": "edges", "a.txt.xz": "edges",

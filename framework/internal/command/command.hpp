@@ -36,6 +36,7 @@ enum class Output : std::uint8_t {
   file,
 };
 
+/// What a command is called, reads and writes, and which common options it takes.
 struct CommandInfo {
   /// One word, or two for a sub-command, such as "sketch build".
   std::string name{};
@@ -96,8 +97,8 @@ class BodyOf final : public Body {
 /// optional:
 ///
 ///     void options(Options& options);           binds its options to its own members
-///     void check(const RunOptions& run) const;  throws a UsageError for unsound options, before any input is
-///     read void run(Job& job);
+///     void check(const RunOptions& run) const;  throws a UsageError before any input is read
+///     void run(Job& job);
 ///
 /// Each run on each worker gets a fresh copy, and one process may make many runs.
 class Command {
@@ -116,6 +117,7 @@ class Command {
   std::function<std::unique_ptr<detail::Body>()> make_body_;
 };
 
+/// A program with one command or several.
 struct Application {
   /// By default, that of the executable.
   std::string name{};

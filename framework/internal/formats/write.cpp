@@ -15,10 +15,13 @@ const FileFormat* graph_format_of(const std::string& path) {
 char separator_of(const std::string& path) { return content_extension(path) == ".csv" ? ',' : '\t'; }
 
 void check_format(const std::string& path, bool has_vertex_values) {
-  // TSV under one of these names would be misread by whatever opens it.
+  // TSV under one of these names would be misread by whatever opens it. The list cannot grow with the
+  // formats that are read, as commands that write TSV under another name must keep working.
+  constexpr std::string_view refused =
+      ".gml .net .paj .gr .dimacs .adj .adjlist .gexf .dot .json .xml .xlsx .xls .parquet .zip";
   const std::string extension = content_extension(path);
-  const FileFormat* format = format_of_extension(extension);
-  if (format != nullptr ? format->write == nullptr : has_word(".xml .xlsx .xls .parquet .zip", extension)) {
+  const FileFormat* format = graph_format_of(path);
+  if (has_word(refused, extension)) {
     throw UsageError("cannot write " + path + ": " + extension +
                      " is not a format that is written; use .tsv, .csv, " + graph_extensions());
   }

@@ -11,6 +11,7 @@
 // A combiner starts as its identity, and takes in values and other combiners with `+=`, in any order.
 namespace gasworks {
 
+/// Adds with `+=`, from 0.
 template <class T>
 struct Sum {
   Sum() = default;
@@ -27,6 +28,7 @@ struct Sum {
   T value{};
 };
 
+/// Keeps the smallest value. It starts at infinity, or at the largest value of the type.
 template <class T>
 struct Min {
   Min() = default;
@@ -45,6 +47,7 @@ struct Min {
                                                  : std::numeric_limits<T>::max();
 };
 
+/// Keeps the largest value. It starts at minus infinity, or at the lowest value of the type.
 template <class T>
 struct Max {
   Max() = default;

@@ -8,8 +8,12 @@
 
 namespace gasworks {
 
+/// When vertices run: in supersteps (BSP), without them, within a bound on staleness, in whichever of the
+/// first two is faster, or block by block.
 enum class Engine : std::uint8_t { sync, async, stale, adaptive, block };
+/// Which signalled vertices run first, where there are no supersteps.
 enum class Scheduler : std::uint8_t { fifo, sweep, priority };
+/// With `edge`, no two neighbours run at the same time.
 enum class Consistency : std::uint8_t { vertex, edge };
 
 /// How far a run has come, on this worker.
@@ -19,6 +23,7 @@ struct Progress {
   double seconds = 0;
 };
 
+/// Where and how often a run is saved, and whether it resumes.
 struct CheckpointOptions {
   /// Where checkpoints go; empty for none.
   std::string directory{};
@@ -43,6 +48,7 @@ struct CheckOptions {
 
 struct Measurements;
 
+/// How a program is run.
 struct RunOptions {
   Engine engine = Engine::sync;
   /// These two matter only where there are no supersteps.
