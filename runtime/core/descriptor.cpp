@@ -36,7 +36,7 @@ class WriteSignalsHeld {
 
 std::string describe_errno(int code) {
   if (code == ENOSPC) return "the disk is full";
-  if (code == EFBIG) return "it would pass the limit on a file's size (see ulimit -f)";
+  if (code == EFBIG) return "it is too large for the limit on a file's size (see ulimit -f)";
   if (code == EPIPE) return "the pipe was closed by its reader";
   return std::generic_category().message(code);
 }

@@ -12,12 +12,36 @@
 namespace gasworks {
 namespace detail {
 
+/// The signatures of the hooks that shape a command line.
+template <class Program>
+struct CommandChecks {
+  using T = Traits<Program>;
+  using Data = GraphFor<Program>;
+
+  static constexpr bool options = requires(Program& program) { program.options(any<Options>()); };
+  static constexpr bool report = requires(Program& program) { program.report(any<Data>(), any<Job>()); };
+  static constexpr bool vertex_columns =
+      requires(const Program& program) { program.vertex_columns(any<decltype(vertex_rows(any<Data>()))>()); };
+  static constexpr bool edge_columns =
+      requires(const Program& program) { program.edge_columns(any<decltype(edge_rows(any<Data>()))>()); };
+
+  static_assert(options || !T::has_options,
+                "the hook `options` must be: void options(gasworks::Options& options)");
+  static_assert(report || !T::has_report,
+                "the hook `report` must be: void report(const auto& graph, gasworks::Job& job) const");
+  static_assert(vertex_columns || !T::has_vertex_columns,
+                "the hook `vertex_columns` must be: void vertex_columns(auto& rows) const");
+  static_assert(edge_columns || !T::has_edge_columns,
+                "the hook `edge_columns` must be: void edge_columns(auto& rows) const");
+  static_assert(!T::has_vertex_columns || !T::has_edge_columns,
+                "a program has `vertex_columns` or `edge_columns`, not both");
+};
+
 /// The body of a command that runs one program, and gives its data as rows.
 template <class Program>
 class ProgramBody {
   using Declared = Traits<Program>;
-  static_assert(!Declared::has_vertex_columns || !Declared::has_edge_columns,
-                "a program has `vertex_columns` or `edge_columns`, not both");
+  using Sound = CommandChecks<Program>;
 
   static constexpr Output output = Declared::has_vertex_columns               ? Output::vertex_rows
                                    : Declared::has_edge_columns               ? Output::edge_rows
@@ -38,12 +62,8 @@ class ProgramBody {
     return info;
   }
 
-  void options(Options& options) {
-    if constexpr (Declared::has_options) {
-      constexpr bool sound = requires { program_.options(options); };
-      static_assert(sound, "the hook `options` must be: void options(gasworks::Options& options)");
-      if constexpr (sound) program_.options(options);
-    }
+  void options([[maybe_unused]] Options& options) {
+    if constexpr (Sound::options) program_.options(options);
   }
 
   void check(const RunOptions& run_options) const {
@@ -61,27 +81,18 @@ class ProgramBody {
     }
     if constexpr (output == Output::vertex_rows) job.rows([&] { return with_columns(vertex_rows(graph)); });
     if constexpr (output == Output::edge_rows) job.rows([&] { return with_columns(edge_rows(graph)); });
-    if constexpr (Declared::has_report) {
-      constexpr bool sound = requires { program_.report(graph, job); };
-      static_assert(sound,
-                    "the hook `report` must be: void report(const auto& graph, gasworks::Job& job) const");
-      if constexpr (sound) program_.report(graph, job);
-    }
+    if constexpr (Sound::report) program_.report(graph, job);
   }
 
  private:
   template <class SomeRows>
   Table with_columns(SomeRows rows) const {
-    if constexpr (requires { program_.vertex_columns(rows); }) {
+    if constexpr (Sound::vertex_columns) {
       program_.vertex_columns(rows);
-    } else if constexpr (requires { program_.edge_columns(rows); }) {
+    } else if constexpr (Sound::edge_columns) {
       program_.edge_columns(rows);
-    } else {
-      static_assert(!Declared::has_vertex_columns,
-                    "the hook `vertex_columns` must be: void vertex_columns(auto& rows) const");
-      static_assert(!Declared::has_edge_columns,
-                    "the hook `edge_columns` must be: void edge_columns(auto& rows) const");
-      if constexpr (!Declared::has_vertex_columns && !Declared::has_edge_columns) rows.column("value");
+    } else if constexpr (!Declared::has_vertex_columns && !Declared::has_edge_columns) {
+      rows.column("value");
     }
     return rows.table();
   }
@@ -120,6 +131,7 @@ int main(int argc, const char* const* argv, CommandInfo info = {}) {
   using Lane =
       typename detail::OnBlocks<Program, typename Declared::VertexData, typename Declared::EdgeData>::Lane;
   static_cast<void>(&detail::Checks<Program, Lane>::compile_hooks);
+  static_cast<void>(sizeof(detail::CommandChecks<Program>));
   return detail::unless_a_hook_failed<detail::Main<Program>>()(argc, argv, std::move(info));
 }
 
